@@ -35,6 +35,8 @@ var keys = []key{
 	parsed("polish-iterations", func(s *Settings) *int64 { return &s.PolishIterations }, parseWhole[int64]),
 	parsed("bound", func(s *Settings) *Duration { return &s.Bound }, parseDuration),
 	parsed("gap", func(s *Settings) *float64 { return &s.Gap }, parseShare),
+	parsed("node-limit", func(s *Settings) *int { return &s.NodeLimit }, parseWhole[int]),
+	parsed("work-limit", func(s *Settings) *float64 { return &s.WorkLimit }, parseWork),
 	parsed("threads", func(s *Settings) *int { return &s.Threads }, parseWhole[int]),
 }
 
@@ -93,6 +95,14 @@ func parseWhole[T uint64 | int64 | int](text string) (T, error) {
 		return 0, fmt.Errorf("%q is not a whole number from 0 up", text)
 	}
 	return T(n), nil
+}
+
+func parseWork(text string) (float64, error) {
+	work, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a number of units of work, such as 10 or 0.5", text)
+	}
+	return work, nil
 }
 
 // parseShare reads a decimal or a percentage.

@@ -130,6 +130,11 @@ type Settings struct {
 	Cuts  Cuts     `json:"cuts"`
 	// Gap ends Optimize once the cost is at most 1+Gap times the bound.
 	Gap float64 `json:"gap,omitempty"`
+	// NodeLimit, unless 0, is the most nodes of Optimize's search tree. With 1 it stops at the root.
+	NodeLimit int `json:"node_limit,omitempty"`
+	// WorkLimit, unless 0, ends Optimize after so many units of counted work, each about a second
+	// of one thread. On one thread, every run that the clock does not end then has the same result.
+	WorkLimit float64 `json:"work_limit,omitempty"`
 	// Threads is the most goroutines at work. Zero means one for each core.
 	Threads int `json:"threads"`
 }
@@ -162,6 +167,7 @@ func (s Settings) Workers() int {
 const (
 	maxGamma   = 1000
 	maxThreads = 1024
+	maxWork    = 1e9
 	minMemory  = 1e6
 )
 
@@ -176,6 +182,10 @@ func (s Settings) Validate() error {
 		return errors.New("time-limit must be above 0")
 	case s.Polish < 0 || s.Bound < 0 || s.PolishIterations < 0:
 		return errors.New("polish, polish-iterations and bound must not be negative")
+	case s.NodeLimit < 0:
+		return errors.New("node-limit must not be negative")
+	case !(s.WorkLimit >= 0 && s.WorkLimit <= maxWork):
+		return fmt.Errorf("work-limit %g is not between 0 (none) and %g", s.WorkLimit, maxWork)
 	case s.Memory < minMemory:
 		return errors.New("memory must be at least 1MB")
 	case s.Threads < 0 || s.Threads > maxThreads:

@@ -19,6 +19,7 @@ type options struct {
 	row           func(*Result)
 	resumed       []*certificate.Certificate
 	shard, shards int
+	shardProgress *certificate.Certificate
 	save          func(*certificate.Certificate)
 	saveEvery     time.Duration
 	exportLP      func(write func(io.Writer) error, complete bool)
@@ -45,6 +46,12 @@ func WithResume(c *certificate.Certificate) Option {
 
 // WithShard has Optimize work on only one of n shares of the open nodes that it resumes, with i from 1 to n.
 func WithShard(i, n int) Option { return func(o *options) { o.shard, o.shards = i, n } }
+
+// WithShardProgress has a shard go on from a certificate that an earlier run of the same shard wrote.
+// Its share of the open nodes still follows from the certificates of WithResume alone.
+func WithShardProgress(c *certificate.Certificate) Option {
+	return func(o *options) { o.shardProgress = c }
+}
 
 // WithCheckpoints has Optimize call save at about the given interval, on the goroutine of the run, with a certificate that WithResume takes.
 func WithCheckpoints(every time.Duration, save func(*certificate.Certificate)) Option {
@@ -82,3 +89,9 @@ type Progress struct {
 type RefusalError struct{ Reason string }
 
 func (e *RefusalError) Error() string { return e.Reason }
+
+// A FailureError says that a search failed on the way, by a panic or an error of CLP. It comes
+// together with a Result, which holds the best routes and the best bound up to then.
+type FailureError struct{ Reason string }
+
+func (e *FailureError) Error() string { return e.Reason }

@@ -167,12 +167,42 @@ type Cuts struct {
 
 // Search describes the tree search behind the SearchBound.
 type Search struct {
-	// Status is "optimal", or "gap" if the gap asked for was met first, and else "time_limit", "memory_limit" or
-	// "interrupted". It is "converged" if the open nodes are other shards', or beyond the precision of the LP.
+	// Status says why the search ended:
+	//
+	//   - "optimal", or "gap" if the gap asked for was met first;
+	//   - "time_limit", "work_limit", "node_limit", "memory_limit" or "interrupted";
+	//   - "cycle_limit" if pricing met a cycle that its largest ng-sets cannot forbid;
+	//   - "converged" if the open nodes are other shards', or beyond the precision of the LP;
+	//   - "failed", which comes with a FailureError.
 	Status string `json:"status"`
-	// Nodes counts the root and both sides of each split, those of resumed runs too. OpenNodes are the leaves whose bound is short of the cost.
+	// Nodes counts the root and both children of each branching, those of resumed runs too.
+	// OpenNodes are the leaves whose bound is short of the cost.
 	Nodes     int `json:"nodes"`
 	OpenNodes int `json:"open_nodes"`
+	// RootBound is what the root had proved when it branched, or when the run ended, rounded up if
+	// all costs are integers. It is 0 if the root's LP has no bound yet.
+	RootBound float64 `json:"root_bound,omitempty"`
+	// RootSeconds is the time from the start of the run to that moment. It is 0 if there is no
+	// RootBound, or if the root was the work of a resumed run.
+	RootSeconds float64 `json:"root_seconds,omitempty"`
+	// Work is the counted work of all threads, in the units of the setting WorkLimit.
+	Work float64 `json:"work,omitempty"`
+	// Phases says where the time went. It is a pointer so that a Search stays comparable.
+	Phases *Phases `json:"phases,omitempty"`
+}
+
+// Phases lists the kinds of step that a search took, the longest first.
+type Phases []Phase
+
+// A Phase adds up the steps of one kind, over all threads. On one thread, phases do not overlap.
+type Phase struct {
+	Name    string  `json:"name"`
+	Seconds float64 `json:"seconds"`
+	Calls   int     `json:"calls"`
+	// Work is its part of Search.Work.
+	Work float64 `json:"work"`
+	// Found counts the columns, cuts or routes that the steps found, where that applies.
+	Found int `json:"found,omitempty"`
 }
 
 // A Guarantee is what the paper promises on a metric, checked on this run.

@@ -61,6 +61,7 @@ type Ascent struct {
 	// cells is what the ladder was asked for, and refinement the step at which that may double.
 	cells, refinement int
 	steps, effort     int
+	work              int64
 	best              bounds.Bound
 	history           []milestone
 	proving           time.Duration
@@ -117,14 +118,29 @@ func (a *Ascent) Converged() bool {
 	return a.steps >= firstRefinement*refinementGrowth*2 && a.best.Value()-a.history[max(0, half-1)].bound <= leastGain*a.best.Value()
 }
 
+// Work measures the time so far, in about nanoseconds of one thread, the same on every machine.
+func (a *Ascent) Work() int64 { return a.work }
+
+// A Limit says by when a round must have its bound. A field that is zero sets none.
+type Limit struct {
+	Deadline time.Time
+	// Work is a value of Ascent.Work.
+	Work int64
+}
+
+func (a *Ascent) near(limit Limit) bool {
+	late := !limit.Deadline.IsZero() && time.Until(limit.Deadline) < a.proving*3/2
+	return late || limit.Work > 0 && a.work >= limit.Work
+}
+
 // Round takes some steps on as many threads as it is given each time that it asks, and returns the best bound
-// so far. Unless the deadline is zero, it cuts its steps short so as to have a proof by then, and says if it did.
-func (a *Ascent) Round(ctx context.Context, threads func() int, deadline time.Time) (best bounds.Bound, short bool) {
+// so far. It cuts its steps short so as to have a proof by the limit, and says if it did.
+func (a *Ascent) Round(ctx context.Context, threads func() int, limit Limit) (best bounds.Bound, short bool) {
 	if a.steps >= a.refinement {
 		a.refine()
 	}
 	for range min(max(firstRound, int(roundShare*float64(a.steps))), longestRound) {
-		if short = !deadline.IsZero() && time.Until(deadline) < a.proving*3/2; short || ctx.Err() != nil {
+		if short = a.near(limit); short || ctx.Err() != nil {
 			break
 		}
 		a.step(threads())
@@ -147,6 +163,7 @@ func (a *Ascent) step(threads int) {
 	a.balance(threads)
 	a.steer(a.graph)
 	a.steps, a.effort = a.steps+1, a.effort+a.width
+	a.work += int64(10 * len(a.links) * a.width)
 }
 
 // prove makes a bound of the charges. It then adds the pairs that weakened it, and drops the edges that are of no use.

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"pgregory.net/rapid"
 
@@ -74,7 +73,7 @@ func TestNoBoundIsAboveTheOptimum(t *testing.T) {
 		a, optimum := start(ctx, t, in), testkit.Optimum(in)
 		mislead(t, a)
 		for range 6 {
-			a.Round(ctx, one, time.Time{})
+			a.Round(ctx, one, Limit{})
 			if bound := verified(ctx, t, a); bound > optimum {
 				t.Fatalf("%v is above the optimum %v", bound, optimum)
 			}
@@ -153,7 +152,7 @@ func TestTheTreeMissesNoPair(t *testing.T) {
 		mislead(t, a)
 		for range 3 {
 			a.best = bounds.Bound{}
-			a.Round(ctx, one, time.Time{})
+			a.Round(ctx, one, Limit{})
 			verified(ctx, t, a)
 		}
 	})
@@ -165,7 +164,7 @@ func TestLongRoutesGetACloseBoundOnAnyThreads(t *testing.T) {
 	for _, threads := range []func() int{one, func() int { return 2 }} {
 		a := start(t.Context(), t, in)
 		for a.steps < 400 {
-			a.Round(t.Context(), threads, time.Time{})
+			a.Round(t.Context(), threads, Limit{})
 		}
 		found = append(found, verified(t.Context(), t, a))
 	}
@@ -184,7 +183,7 @@ func TestTheBudgetLimitsTheEdges(t *testing.T) {
 	const memory = 7e5
 	a, err := New(t.Context(), in, routes, memory)
 	for err == nil && a.steps < 600 {
-		a.Round(t.Context(), one, time.Time{})
+		a.Round(t.Context(), one, Limit{})
 	}
 	if err != nil || len(a.links)*a.width*bytesPerCell > memory || verified(t.Context(), t, a) == 0 {
 		t.Errorf("%v, with %d edges and the bound %v", err, len(a.links), a.best.Value())

@@ -29,16 +29,16 @@ func (g *Generator) Proven() float64 {
 // pricingDuals sorts the duals y, by row, into prices and cuts. Cuts with no dual are left out.
 func pricingDuals(y []float64, rows []*cuts.Cut) *pricing.Duals {
 	n := len(y) - len(rows)
-	d := &pricing.Duals{Prices: y[:n]}
+	d := &pricing.Duals{Clients: y[:n]}
 	for k, cut := range rows {
 		switch dual := y[n+k]; {
 		case dual == 0:
 		case cut.Kind == cuts.RankCut:
-			d.Ranks = append(d.Ranks, pricing.Rank{Members: cut.Members, Weights: cut.Weights, Divisor: cut.Divisor, Memory: cut.Memory, Penalty: -dual, Bit: cut.Bit})
+			d.Ranks = append(d.Ranks, pricing.Rank{Members: cut.Members, Weights: cut.Weights, Divisor: cut.Divisor, Memory: cut.Memory, Dual: dual, Bit: cut.Bit})
 		case cut.Kind == cuts.EdgeSplit:
-			d.Edges = append(d.Edges, pricing.Set{Members: cut.Members, Reward: dual})
+			d.Edges = append(d.Edges, pricing.Set{Members: cut.Members, Dual: dual})
 		default:
-			d.Sets = append(d.Sets, pricing.Set{Members: cut.Members, Reward: dual, Split: cut.IsSplit()})
+			d.Sets = append(d.Sets, pricing.Set{Members: cut.Members, Dual: dual, Branch: cut.IsSplit()})
 		}
 	}
 	return d
@@ -87,7 +87,7 @@ func (g *Generator) certify(y []float64, result pricing.Result) {
 		g.certifyNode(g.priced(y, result), rows)
 		return
 	}
-	clients, memories := g.clients, slices.Clone(g.net.Memories) // and not g, whose labels can then be freed
+	clients, memories := g.clients, slices.Clone(g.net.NgSets) // and not g, whose labels can then be freed
 	proof.Bound = g.priced(y, result).Bound(func(r bounds.Rounded) *certificate.Duals { return export(clients, memories, rows, r) })
 	if !pricing.Tabled(len(clients), g.options.Memory) {
 		proof.Bound = proof.Bound.Uncertified() // a verifier of duals needs an n×n table

@@ -103,7 +103,7 @@ func (g *Generator) CutRanks(support []cuts.Flow, limits cuts.Limits, tries int,
 
 // addRanks adds the cuts for which labels have room. One on the members of an old one takes its place, with both memories.
 func (g *Generator) addRanks(found []cuts.Cut, limits cuts.Limits) {
-	places, byKey := make(pricing.Places, g.net.Size), map[string]int{}
+	places, byKey := make(pricing.CutBits, g.net.Size), map[string]int{}
 	for k, cut := range g.cuts {
 		if cut.Kind == cuts.RankCut {
 			byKey[cut.Key()] = k

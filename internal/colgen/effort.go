@@ -29,12 +29,12 @@ const (
 var relaxations = []int{4, 10}
 
 func exactEffort() pricing.Effort {
-	return pricing.Effort{Levels: 256, Routes: routesPerVertex, Relaxations: relaxations}
+	return pricing.Effort{Buckets: 256, Routes: routesPerVertex, Relaxations: relaxations}
 }
 
 // beamEffort is a quick search, at a multiple of the narrowest beam.
 func beamEffort(width int) pricing.Effort {
-	return pricing.Effort{Beam: width * narrowestBeam, Levels: 128, Routes: routesPerVertex, Relaxations: relaxations[:1]}
+	return pricing.Effort{Beam: width * narrowestBeam, Buckets: 128, Routes: routesPerVertex, Relaxations: relaxations[:1]}
 }
 
 // PriceBeam is a quick search at the master's duals, at a multiple of the narrowest beam.
@@ -50,7 +50,7 @@ func (g *Generator) WarmUp(ctx context.Context) error {
 	g.Advance(ctx, 1)
 	for round := range warmRounds {
 		sparse := round%2 == 1
-		result, err := g.price(ctx, g.FeasibleDuals(), pricing.Effort{Sparse: sparse, Beam: 3, Levels: 32, Routes: 3})
+		result, err := g.price(ctx, g.FeasibleDuals(), pricing.Effort{Sparse: sparse, Beam: 3, Buckets: 32, Routes: 3})
 		if err != nil {
 			return err
 		}

@@ -66,7 +66,7 @@ func (g *Generator) Finish(ctx context.Context, offer func([]rounding.Tour) floa
 		if result.Exact && len(result.Routes) == 0 && !short {
 			return nil
 		}
-		grown := g.Forbid(result.Routes, pricing.MaxMemory)
+		grown := g.Forbid(result.Routes, pricing.MaxNgSet)
 		added := p.load(p.anchored, y, -dualTolerance/2, len(g.clients), nil)
 		switch {
 		case short:
@@ -77,8 +77,8 @@ func (g *Generator) Finish(ctx context.Context, offer func([]rounding.Tour) floa
 			if err := p.anchored.Dual(ctx); err != nil {
 				return err
 			}
-		case !grown && !added && len(result.Runaways) == 0:
-			return fmt.Errorf("%w: a cycle needs more than the largest memory", pricing.ErrLabels)
+		case !grown && !added && len(result.LongCycles) == 0:
+			return fmt.Errorf("%w: a cycle needs more than the largest memory", pricing.ErrMemory)
 		}
 	}
 }

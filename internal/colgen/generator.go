@@ -89,7 +89,7 @@ type Generator struct {
 func New(in *cvrp.Instance, clients []int, o Options, cost float64, visits Visits) (*Generator, error) {
 	o.Lean = visits == AtLeastOnce && (o.Lean || len(clients) > tabledClients || !pricing.Tabled(len(clients), o.Memory))
 	if pricing.Footprint(len(clients), o.Lean) > o.Memory/2 {
-		return nil, pricing.ErrLabels
+		return nil, pricing.ErrMemory
 	}
 	g := &Generator{
 		in: in, clients: clients, vertex: make([]int32, in.Nodes()), unit: unitOf(cost, len(clients)),
@@ -131,7 +131,7 @@ func (g *Generator) guess() (prices, weights []float64) {
 	rest, total := goodShare*g.scale, 0.0
 	for v := int32(1); int(v) < net.Size; v++ {
 		prices[v] = 2 * edge(0, v) * float64(net.Loads[v]) / float64(net.Capacity)
-		for _, u := range net.Memories[v][:min(neighbours, len(net.Memories[v]))] {
+		for _, u := range net.NgSets[v][:min(neighbours, len(net.NgSets[v]))] {
 			remote[v] += edge(u, v)
 		}
 		rest, total = rest-prices[v], total+remote[v]
@@ -244,8 +244,8 @@ func (g *Generator) price(ctx context.Context, y []float64, effort pricing.Effor
 			g.net.Learn(route)
 		}
 	}
-	if len(result.Runaways) > 0 && !g.Forbid(result.Runaways, pricing.MaxMemory) {
-		return result, pricing.ErrLabels
+	if len(result.LongCycles) > 0 && !g.Forbid(result.LongCycles, pricing.MaxNgSet) {
+		return result, pricing.ErrMemory
 	}
 	return result, nil
 }

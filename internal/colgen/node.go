@@ -68,11 +68,11 @@ func (g *Generator) Enter(grid bounds.Grid, node Node, spare func() bool) {
 // onNetwork gives the network the memories of some duals, and returns them by row, in the generator's
 // units. Rank cuts get their places in labels, and one for which there is no room is left out.
 func (g *Generator) onNetwork(d *cuts.Duals) (y []float64, rows []*cuts.Cut) {
-	g.net.SetMemories(d.Memories)
+	g.net.SetNgSets(d.Memories)
 	for _, price := range d.Prices {
 		y = append(y, g.grid.Cost(price)/g.unit)
 	}
-	places := make(pricing.Places, g.net.Size)
+	places := make(pricing.CutBits, g.net.Size)
 	for k, cut := range d.Cuts {
 		if cut.Kind == cuts.RankCut && cut.Bit < 0 {
 			cut = new(*cut)
@@ -96,7 +96,7 @@ func (g *Generator) Best() *cuts.Duals { return g.best }
 
 func (g *Generator) certifyNode(p *bounds.Priced, rows []*cuts.Cut) {
 	if r, ok := p.Round(g.grid.Exponent); ok && (g.best == nil || r.Total > g.best.Total) {
-		g.best = &cuts.Duals{Prices: append([]int64{0}, r.Prices...), Memories: slices.Clone(g.net.Memories), Cuts: rows, Values: r.Rows, Total: r.Total}
+		g.best = &cuts.Duals{Prices: append([]int64{0}, r.Prices...), Memories: slices.Clone(g.net.NgSets), Cuts: rows, Values: r.Rows, Total: r.Total}
 	}
 }
 
@@ -124,9 +124,9 @@ func (g *Generator) Regrow(ctx context.Context) error {
 
 // Survey searches the routes whose reduced cost at some duals of the current node is below a number of steps.
 // It returns those duals with the present memories, which can only have grown since, and under which it searched.
-func (g *Generator) Survey(ctx context.Context, d *cuts.Duals, below, maxWork int64) (*pricing.Survey, *cuts.Duals, error) {
+func (g *Generator) Survey(ctx context.Context, d *cuts.Duals, below, maxWork int64) (*pricing.GapLabels, *cuts.Duals, error) {
 	d = new(*d)
-	d.Memories = slices.Clone(g.net.Memories)
+	d.Memories = slices.Clone(g.net.NgSets)
 	y, rows := g.onNetwork(d)
 	p := bounds.Priced{Clients: g.clients, Longest: g.net.Longest()}
 	for _, price := range y[1:g.net.Size] {
@@ -137,7 +137,7 @@ func (g *Generator) Survey(ctx context.Context, d *cuts.Duals, below, maxWork in
 	}
 	effort := exactEffort()
 	effort.MaxLabels, effort.MaxWork = g.maxLabels(), maxWork
-	survey, work, err := g.net.Survey(ctx, pricingDuals(y, rows), effort, math.Nextafter(p.Widened(*g.grid, below)/g.unit, math.Inf(1)))
+	survey, work, err := g.net.LabelWithinGap(ctx, pricingDuals(y, rows), effort, math.Nextafter(p.Widened(*g.grid, below)/g.unit, math.Inf(1)))
 	g.work += work
 	return survey, d, err
 }

@@ -23,7 +23,7 @@ const (
 // StatusOf turns the errors that merely end the work into a Status.
 func StatusOf(err error) (Status, error) {
 	switch {
-	case errors.Is(err, pricing.ErrLabels):
+	case errors.Is(err, pricing.ErrMemory):
 		return MemoryLimit, nil
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, pricing.ErrWork):
 		return TimeLimit, nil

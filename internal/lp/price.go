@@ -59,7 +59,7 @@ func approach(ctx context.Context, g *colgen.Generator) error {
 		cycles := 0
 		for k := 0; k < growthsPerRound && result.Shortfall < growingShortfall*g.Scale(); k++ {
 			cycling := g.Cycling(cycleFloor)
-			if !g.Forbid(cycling, pricing.MaxMemory) {
+			if !g.Forbid(cycling, pricing.MaxNgSet) {
 				break
 			}
 			cycles += len(cycling)

@@ -59,7 +59,7 @@ func (c *Charger) run(ctx context.Context, done func() bool) {
 		}
 	}
 	for ctx.Err() == nil && !c.ascent.Converged() && !done() {
-		bound, last := c.ascent.Round(ctx, c.Threads, c.Deadline)
+		bound, last := c.ascent.Round(ctx, c.Threads, charges.Limit{Deadline: c.Deadline})
 		if c.Enough(bound) {
 			return
 		}
@@ -84,7 +84,7 @@ func (w *worker) solveLargeRoot(ctx context.Context, d domain) error {
 		return ctx.Err()
 	}
 	err := w.solvePriced(ctx, d)
-	if errors.Is(err, pricing.ErrLabels) {
+	if errors.Is(err, pricing.ErrMemory) {
 		w.g = nil
 		c.Finish(ctx)
 	}

@@ -31,11 +31,11 @@ type shortlist struct {
 }
 
 // shortlist hands the polisher a part of the routes of a survey.
-func (p *pricedNode) shortlist(ctx context.Context, survey *pricing.Survey, d *cuts.Duals, gap int64) error {
+func (p *pricedNode) shortlist(ctx context.Context, survey *pricing.GapLabels, d *cuts.Duals, gap int64) error {
 	var routes *pool.Pool
 	for part := firstPart; part < 1 && (routes == nil || routes.Len() < diveRoutes*p.in.Clients()); part *= partGrowth {
 		more, work, err := p.list(ctx, survey.Within(part), d, int64(part*float64(gap)), diveWork*int64(p.in.Clients()))
-		if p.Charge(work); errors.Is(err, pricing.ErrLabels) {
+		if p.Charge(work); errors.Is(err, pricing.ErrMemory) {
 			break
 		} else if err != nil {
 			return err

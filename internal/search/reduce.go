@@ -41,7 +41,7 @@ func (p *pricedNode) reduce(ctx context.Context, gap int64) error {
 	p.surveyedGap = gap
 	survey, d, err := p.Survey(ctx, p.Best(), gap, budget)
 	defer func() { p.surveyWork = p.work() + surveyPause*(p.work()-before) }()
-	if errors.Is(err, pricing.ErrWork) || errors.Is(err, pricing.ErrLabels) {
+	if errors.Is(err, pricing.ErrWork) || errors.Is(err, pricing.ErrCycle) || errors.Is(err, pricing.ErrMemory) {
 		return nil
 	} else if err != nil {
 		return err
@@ -55,7 +55,7 @@ func (p *pricedNode) reduce(ctx context.Context, gap int64) error {
 		p.narrow(d, certificate.KeepRoutes, gap, nil)
 		p.leaf.warm.pool, p.done, p.again = routes, true, true
 		return nil
-	} else if !errors.Is(err, pricing.ErrLabels) {
+	} else if !errors.Is(err, pricing.ErrMemory) {
 		return err
 	}
 	if p.reach >= diveReach && p.wantsShortlist() {
@@ -63,7 +63,7 @@ func (p *pricedNode) reduce(ctx context.Context, gap int64) error {
 			return err
 		}
 	}
-	edges, work, err := survey.Edges(ctx)
+	edges, work, err := survey.KeptEdges(ctx)
 	if p.Charge(work); err != nil {
 		return err
 	}
@@ -83,12 +83,12 @@ func count(edges [][]int32) (count int) {
 }
 
 // list returns the pool that a verifier derives from the duals of a survey.
-func (w *worker) list(ctx context.Context, survey *pricing.Survey, d *cuts.Duals, below, maxWork int64) (*pool.Pool, int64, error) {
+func (w *worker) list(ctx context.Context, survey *pricing.GapLabels, d *cuts.Duals, below, maxWork int64) (*pool.Pool, int64, error) {
 	var counters []pricing.Counter
 	for _, split := range d.Cuts[:cuts.Splits(d.Cuts)] {
 		counters = append(counters, split.Count)
 	}
-	routes, work, err := survey.List(ctx, w.grid.Edge, counters, maxWork, w.memory())
+	routes, work, err := survey.Enumerate(ctx, w.grid.Edge, counters, maxWork, w.memory())
 	if err != nil {
 		return nil, work, err
 	}

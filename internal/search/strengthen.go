@@ -193,7 +193,7 @@ func (s *strengthener) settleAndProve(ctx context.Context, result pricing.Result
 		result, err = s.PriceExactly(ctx, s.FeasibleDuals(), limit)
 		work, _ := s.LastExact()
 		s.burdened = float64(work) > burdenShare*max(lightWork, float64(s.spent()))
-		tooHard := errors.Is(err, pricing.ErrWork) && !s.Exhausted() || errors.Is(err, pricing.ErrLabels)
+		tooHard := errors.Is(err, pricing.ErrWork) && !s.Exhausted() || errors.Is(err, pricing.ErrMemory)
 		if !tooHard || limit == 0 {
 			return result, err
 		}

@@ -74,7 +74,7 @@ func (t *tree) warmMemory() int64 { return int64(warmShare * float64(t.Memory)) 
 
 // stuck reports whether an error concerns only one leaf.
 func stuck(err error) bool {
-	return errors.Is(err, pricing.ErrLabels) || errors.Is(err, clp.ErrNoOptimum)
+	return errors.Is(err, pricing.ErrMemory) || errors.Is(err, clp.ErrNoOptimum)
 }
 
 // release takes back the leaf of a worker, unless it was split. One that is not closed goes aside.
@@ -86,7 +86,7 @@ func (t *tree) release(w *worker, err error) {
 			t.close(w)
 		default:
 			t.putAside(w.leaf)
-			w.leaf, t.full = nil, t.full || errors.Is(err, pricing.ErrLabels)
+			w.leaf, t.full = nil, t.full || errors.Is(err, pricing.ErrMemory)
 		}
 		if len(t.aside) > 0 && t.Shards == 0 && Relaxed(t.in) && !t.unpriced() {
 			t.cancel() // the bound can rise no further than that leaf's, and the routes need the time

@@ -5,8 +5,8 @@ import "slices"
 // Duals define the reduced cost of a route: its cost, less a price for each visit
 // and a reward each time it enters a set or uses an edge, plus the penalties of rank cuts.
 type Duals struct {
-	// Prices has an entry for each vertex.
-	Prices []float64
+	// Clients has an entry for each vertex.
+	Clients []float64
 	// The Members of an edge are its two ends.
 	Sets, Edges []Set
 	Ranks       []Rank
@@ -15,8 +15,8 @@ type Duals struct {
 // A Set is a capacity cut or a split, with its dual. That of a split can be negative.
 type Set struct {
 	Members []int32
-	Reward  float64
-	Split   bool
+	Dual    float64
+	Branch  bool
 }
 
 // A Rank is a limited-memory rank-1 cut with its dual. A route pays the penalty each
@@ -27,9 +27,9 @@ type Rank struct {
 	Weights []uint8
 	Divisor uint8
 	// Memory includes the members.
-	Memory  []int32
-	Penalty float64
-	// Bit is the first at which labels keep the sum, as Places gives it.
+	Memory []int32
+	Dual   float64
+	// Bit is the first at which labels keep the sum, as CutBits gives it.
 	Bit int
 }
 
@@ -39,7 +39,7 @@ func (s *search) load(d *Duals) {
 	n := s.net.Size
 	for v := range s.vertices {
 		at := &s.vertices[v]
-		if at.prize = d.Prices[v]; s.net.lean != nil {
+		if at.prize = d.Clients[v]; s.net.lean != nil {
 			at.first = s.net.Edge(0, int32(v))
 		} else {
 			at.first = s.net.open[v]
@@ -51,10 +51,10 @@ func (s *search) load(d *Duals) {
 	}
 	for _, e := range d.Edges {
 		if u, v := int(slices.Min(e.Members)), int(slices.Max(e.Members)); u == 0 {
-			s.vertices[v].first -= e.Reward
+			s.vertices[v].first -= e.Dual
 		} else {
-			s.edge[u*n+v] -= e.Reward
-			s.edge[v*n+u] -= e.Reward
+			s.edge[u*n+v] -= e.Dual
+			s.edge[v*n+u] -= e.Dual
 		}
 	}
 	if len(d.Ranks) == 0 {
@@ -83,7 +83,7 @@ func (s *search) loadRank(r Rank) {
 	for _, v := range r.Memory {
 		w := &s.vertices[v].penalty
 		for k := range width {
-			w.of[r.Bit+k] = r.Penalty
+			w.of[r.Bit+k] = -r.Dual
 		}
 		if w.width[r.Bit] = uint8(width); width > 1 {
 			w.first, w.upper = w.first.or(lowest), w.upper.or(mask.andNot(lowest))
@@ -112,14 +112,14 @@ func (s *search) loadSets(sets []Set) {
 			// A route enters a set as often as the rest of the graph, which holds the depot and is smaller.
 			set.Members = complement(set.Members, n)
 			for v := range s.vertices {
-				s.vertices[v].first -= set.Reward / 2
+				s.vertices[v].first -= set.Dual / 2
 			}
 			for _, v := range set.Members {
-				s.vertices[v].first += set.Reward
+				s.vertices[v].first += set.Dual
 			}
 		}
 		for _, v := range set.Members {
-			s.vertices[v].prize += set.Reward
+			s.vertices[v].prize += set.Dual
 			s.vertices[v].sets = append(s.vertices[v].sets, int32(k))
 		}
 	}
@@ -127,7 +127,7 @@ func (s *search) loadSets(sets []Set) {
 		row, costs := s.edge[v*n:][:n], s.net.open[v*n:][:n]
 		copy(row, costs)
 		for _, k := range s.vertices[v].sets {
-			reward := sets[k].Reward
+			reward := sets[k].Dual
 			for _, u := range sets[k].Members {
 				row[u] += reward
 			}

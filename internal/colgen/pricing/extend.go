@@ -78,7 +78,7 @@ func (p *pulling) lowerCeiling() {
 
 // extend makes candidates of the sources at u.
 func (p *pulling) extend(u int, edge float64) {
-	slots, remembered := p.slots, p.net.Memories[u]
+	slots, remembered := p.slots, p.net.NgSets[u]
 	// A shift by 255, for slot -1, gives 0.
 	forbidden, keep := uint64(1)<<uint8(p.net.position(u, p.v)), p.kept(u, p.v)
 	sources, work := p.vertices[u].sources, 10
@@ -111,7 +111,7 @@ func (p *pulling) extend(u int, edge float64) {
 }
 
 // carried returns the memory of a path after it has gone on from u, which has the given
-// Memories, to the vertex with the given slots.
+// NgSets, to the vertex with the given slots.
 func carried(memory uint64, u int, remembered []int32, slots []int8) uint64 {
 	next := uint64(1) << uint8(slots[u])
 	for ; memory != 0; memory &= memory - 1 {

@@ -67,7 +67,7 @@ func (p *pulling) pullLean() {
 		p.w.slots = slices.Repeat([]int8{-1}, p.net.Size)
 	}
 	p.slots = p.w.slots
-	for k, u := range p.net.Memories[p.v] {
+	for k, u := range p.net.NgSets[p.v] {
 		p.slots[u] = int8(k)
 	}
 	if p.Sparse {
@@ -77,7 +77,7 @@ func (p *pulling) pullLean() {
 	} else {
 		p.descend(0)
 	}
-	for _, u := range p.net.Memories[p.v] {
+	for _, u := range p.net.NgSets[p.v] {
 		p.slots[u] = -1
 	}
 }

@@ -107,11 +107,11 @@ func shortOnes(both, first, a, b uint64, widths []uint8) uint64 {
 	return both
 }
 
-// Places keeps track of the bits that rank cuts take at each vertex.
-type Places []parity
+// CutBits keeps track of the bits that rank cuts take at each vertex.
+type CutBits []parity
 
 // Take finds free bits for a cut at all the vertices of its memory. It returns the first, or −1 if there is no room.
-func (p Places) Take(memory []int32, divisor uint8) int {
+func (p CutBits) Take(memory []int32, divisor uint8) int {
 	var taken parity
 	for _, v := range memory {
 		taken = taken.or(p[v])
@@ -126,7 +126,7 @@ func (p Places) Take(memory []int32, divisor uint8) int {
 }
 
 // Flip takes the bits of a cut that has a place, or frees them.
-func (p Places) Flip(memory []int32, divisor uint8, bit int) {
+func (p CutBits) Flip(memory []int32, divisor uint8, bit int) {
 	for _, v := range memory {
 		p[v] = p[v].xor(span(bit, int(divisor)-1))
 	}

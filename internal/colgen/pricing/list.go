@@ -58,7 +58,7 @@ type layer struct {
 }
 
 type lister struct {
-	*Survey
+	*GapLabels
 	cost     func(u, v int32) int64
 	counters []Counter
 	recalls  []recall
@@ -72,12 +72,12 @@ type lister struct {
 // Besides their kinds, the paths of two rounds take startBytes each, and all others parentBytes.
 const startBytes, parentBytes = 150, 16
 
-// List returns, among others, the first route of each kind, if that is within the gap.
-// It gives up with ErrLabels if it foresees more than so much work or memory, and returns its work either way.
-func (s *Survey) List(ctx context.Context, cost func(u, v int32) int64, counters []Counter, maxWork, memory int64) (*Routes, int64, error) {
+// Enumerate returns, among others, the first route of each kind, if that is within the gap.
+// It gives up with ErrMemory if it foresees more than so much work or memory, and returns its work either way.
+func (s *GapLabels) Enumerate(ctx context.Context, cost func(u, v int32) int64, counters []Counter, maxWork, memory int64) (*Routes, int64, error) {
 	defer s.watch(ctx)()
 	n, before := s.net.Size, s.work
-	l := &lister{Survey: s, cost: cost, counters: counters, recalls: newRecalls(s.duals, n), countsAt: (n + 63) / 64, layers: make([]layer, n), scratch: map[*worker]*sieve{}}
+	l := &lister{GapLabels: s, cost: cost, counters: counters, recalls: newRecalls(s.duals, n), countsAt: (n + 63) / 64, layers: make([]layer, n), scratch: map[*worker]*sieve{}}
 	l.words = l.countsAt + (len(counters)+3)/4
 	for i := range s.workers {
 		l.scratch[&s.workers[i]] = &sieve{lister: l}
@@ -101,7 +101,7 @@ func (s *Survey) List(ctx context.Context, cost func(u, v int32) int64, counters
 		next := int64(growth * float64(held))
 		if total += int64(held); float64(work)+growth*growth*float64(work-lastWork) > float64(maxWork) ||
 			(int64(held)+next)*int64(startBytes+16*l.words)+total*parentBytes+routes.Bytes() > memory {
-			return nil, s.work - before, ErrLabels
+			return nil, s.work - before, ErrMemory
 		} else if held == 0 {
 			return routes, s.work - before, nil
 		}
@@ -151,7 +151,7 @@ func (l *lister) extend(w *worker, v int) layer {
 		a.load, a.cost = a.load+l.net.Loads[v], a.cost-l.vertices[v].prize
 		l.recalls[v].serve(&a.state, a.parent.vertex, kind)
 		// The way home must avoid every client so far, and not only those that a label would remember.
-		for slot, u := range l.net.Memories[v] {
+		for slot, u := range l.net.NgSets[v] {
 			a.memory |= (kind[u/64] >> (u % 64) & 1) << slot
 		}
 		if w.work += int64(60 + 5*len(l.recalls[v].ranks)); l.completes(w, v, &a.state) {

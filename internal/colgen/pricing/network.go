@@ -20,8 +20,8 @@ import (
 const (
 	// firstMemory is how many nearest clients each client remembers at the start.
 	firstMemory = 8
-	// MaxMemory is the most that a client can remember: the bits of a word.
-	MaxMemory = 64
+	// MaxNgSet is the most that a client can remember: the bits of a word.
+	MaxNgSet = 64
 	// sparseDegree is how many nearest clients the sparse search starts with.
 	sparseDegree = 12
 )
@@ -37,8 +37,8 @@ type Network struct {
 	// demands, but every load is positive.
 	Loads    []int64
 	Capacity int64
-	// Memories lists what each vertex remembers. Forbid changes it.
-	Memories [][]int32
+	// NgSets lists what each vertex remembers. Forbid changes it.
+	NgSets [][]int32
 	// Spare, if set, says whether threads besides the caller's are free just now.
 	Spare func() bool
 
@@ -47,7 +47,7 @@ type Network struct {
 	cost    []float64 // Size × Size; infinite from a vertex to itself
 	open    []float64 // the same, and infinite on the edges that Restrict has left out
 	next    [][]int32 // the clients that those leave next to each, or nil
-	slot    []int8    // slot[v*Size+u] is the position of u in Memories[v], or -1
+	slot    []int8    // slot[v*Size+u] is the position of u in NgSets[v], or -1
 	near    [][]int32 // the edges of the sparse search
 	longest int32     // the most clients on an elementary route
 	search  search
@@ -67,7 +67,7 @@ func Tabled(clients int, memory int64) bool { return Footprint(clients, false) <
 // New returns the network of the clients, with costs divided by unit. A lean one takes no cuts.
 func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool) *Network {
 	n := len(clients) + 1
-	net := &Network{Size: n, Memories: make([][]int32, n), near: make([][]int32, n)}
+	net := &Network{Size: n, NgSets: make([][]int32, n), near: make([][]int32, n)}
 	net.setLoads(in, clients)
 	if nodes := append([]int{0}, clients...); lean {
 		net.lean = newLocator(in, nodes, unit)
@@ -177,13 +177,13 @@ func (net *Network) Open(route Route) bool {
 	return !math.IsInf(net.open[at], 1)
 }
 
-// SetMemories replaces all memories. They must be sets of at most MaxMemory other clients.
-func (net *Network) SetMemories(memories [][]int32) {
+// SetNgSets replaces all memories. They must be sets of at most MaxNgSet other clients.
+func (net *Network) SetNgSets(memories [][]int32) {
 	for v, memory := range memories {
-		for _, u := range net.Memories[v] {
+		for _, u := range net.NgSets[v] {
 			net.slot[v*net.Size+int(u)] = -1
 		}
-		net.Memories[v] = nil // snapshots share the old one
+		net.NgSets[v] = nil // snapshots share the old one
 		for _, u := range memory {
 			net.remember(int32(v), u)
 		}
@@ -206,7 +206,7 @@ func (net *Network) link(u, v int32) {
 // position returns that of u in the memory of v, or -1.
 func (net *Network) position(v, u int) int8 {
 	if net.lean != nil {
-		return int8(slices.Index(net.Memories[v], int32(u)))
+		return int8(slices.Index(net.NgSets[v], int32(u)))
 	}
 	return net.slot[v*net.Size+u]
 }
@@ -218,9 +218,9 @@ func (net *Network) remember(v, u int32) {
 		return
 	}
 	if net.lean == nil {
-		net.slot[int(v)*net.Size+int(u)] = int8(len(net.Memories[v]))
+		net.slot[int(v)*net.Size+int(u)] = int8(len(net.NgSets[v]))
 	}
-	net.Memories[v] = append(net.Memories[v], u)
+	net.NgSets[v] = append(net.NgSets[v], u)
 }
 
 // cycles yields each repeated client of a route with the clients between two of its visits.
@@ -256,7 +256,7 @@ func (net *Network) Forbid(route Route, limit int) bool {
 	var shortest Route
 	var repeated int32
 	for v, between := range route.cycles {
-		full := slices.ContainsFunc(between, func(u int32) bool { return len(net.Memories[u]) >= min(limit, MaxMemory) && !net.remembers(u, v) })
+		full := slices.ContainsFunc(between, func(u int32) bool { return len(net.NgSets[u]) >= min(limit, MaxNgSet) && !net.remembers(u, v) })
 		if !full && (shortest == nil || len(between) < len(shortest)) {
 			repeated, shortest = v, between
 		}

@@ -6,8 +6,11 @@ import (
 	"unsafe"
 )
 
-// ErrLabels says that a search stopped at its limit on labels.
-var ErrLabels = errors.New("the labels do not fit in memory")
+// ErrMemory says that a search stopped at its limit on labels.
+var ErrMemory = errors.New("the labels do not fit in memory")
+
+// ErrCycle says that a search met a cycle of light clients that no ng-set can forbid.
+var ErrCycle = errors.New("a cycle needs an ng-set of more than 64 clients")
 
 // ErrWork says that a search stopped at its limit on work.
 var ErrWork = errors.New("the search takes too long")
@@ -26,13 +29,13 @@ type Effort struct {
 	// Again says that the last search was exact, and that since then prices have
 	// only fallen. Its completions then stand in for the relaxations.
 	Again bool
-	// Levels is the number of steps from no load to half the capacity.
-	Levels int64
+	// Buckets is the number of steps from no load to half the capacity.
+	Buckets int64
 	// Routes is the most routes returned for each vertex.
 	Routes int
 	// Tolerance is how far below 0 a reduced cost must be for the route to be returned.
 	Tolerance float64
-	// MaxLabels and MaxWork, unless 0, stop the search with ErrLabels or ErrWork.
+	// MaxLabels and MaxWork, unless 0, stop the search with ErrMemory or ErrWork.
 	MaxLabels, MaxWork int64
 }
 
@@ -46,9 +49,9 @@ type Result struct {
 	Least, Slope float64
 	// Shortfall estimates how much the prices add up to more than they should.
 	Shortfall float64
-	// Runaways are paths with far more clients than any elementary route: cycles of
+	// LongCycles are paths with far more clients than any elementary route: cycles of
 	// light clients, on which the search was cut short. Forbid them.
-	Runaways []Route
+	LongCycles []Route
 	// Work measures the time taken, in units of about a nanosecond, the same on any number of threads.
 	Work int64
 	// RelaxedWork is the part of it that the relaxations took.
@@ -69,7 +72,7 @@ func (net *Network) Price(ctx context.Context, d *Duals, effort Effort) (Result,
 		result.Least, result.Slope = min(result.Least, at.least), min(result.Slope, at.slope)
 		result.Shortfall -= at.slope * float64(net.Loads[v])
 	}
-	result.Runaways = s.runaways()
-	result.Exact = s.exact() && len(result.Runaways) == 0
+	result.LongCycles = s.runaways()
+	result.Exact = s.exact() && len(result.LongCycles) == 0
 	return result, nil
 }

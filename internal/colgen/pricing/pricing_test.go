@@ -15,17 +15,17 @@ import (
 func reducedCost(net *Network, d *Duals, route Route) float64 {
 	cost := net.Cost(route)
 	for k, v := range route {
-		cost -= d.Prices[v]
+		cost -= d.Clients[v]
 		for _, set := range d.Sets {
 			if slices.Contains(set.Members, v) && (k == 0 || !slices.Contains(set.Members, route[k-1])) {
-				cost -= set.Reward
+				cost -= set.Dual
 			}
 		}
 	}
 	for _, e := range d.Edges {
 		for k, v := range append(slices.Clip(route), 0) {
 			if slices.Contains(e.Members, v) && slices.Contains(e.Members, append(Route{0}, route...)[k]) {
-				cost -= e.Reward
+				cost -= e.Dual
 			}
 		}
 	}
@@ -36,7 +36,7 @@ func reducedCost(net *Network, d *Duals, route Route) float64 {
 				sum = 0
 			}
 			if k := slices.Index(r.Members, v); k >= 0 {
-				cost += r.Penalty * float64((sum+r.Weights[k])/r.Divisor)
+				cost += -r.Dual * float64((sum+r.Weights[k])/r.Divisor)
 				sum = (sum + r.Weights[k]) % r.Divisor
 			}
 		}
@@ -47,10 +47,10 @@ func reducedCost(net *Network, d *Duals, route Route) float64 {
 func drawDuals(t *rapid.T, in *cvrp.Instance) *Duals {
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "duals"), 0))
 	n := in.Clients()
-	d := &Duals{Prices: make([]float64, n+1)}
+	d := &Duals{Clients: make([]float64, n+1)}
 	scale := 1 + in.RouteCost(in.AllClients())/float64(n)
 	for v := range n {
-		d.Prices[v+1] = scale * (2*random.Float64() - 0.3)
+		d.Clients[v+1] = scale * (2*random.Float64() - 0.3)
 	}
 	some := func(least int) (members []int32) {
 		for _, v := range random.Perm(n)[:least+random.IntN(n-least+1)] {
@@ -63,12 +63,12 @@ func drawDuals(t *rapid.T, in *cvrp.Instance) *Duals {
 		ends := random.Perm(n + 1)
 		d.Edges = append(d.Edges, Set{[]int32{int32(ends[0]), int32(ends[1])}, scale * random.NormFloat64(), true})
 	}
-	places := make(Places, n+1)
+	places := make(CutBits, n+1)
 	for range random.IntN(60) {
 		places.Take(some(n), 3) // so that both words get used
 	}
 	for k := random.IntN(8); k > 0 && n >= 3; k-- {
-		r := Rank{Memory: some(3), Divisor: uint8(2 + random.IntN(2)*random.IntN(4)), Penalty: scale * random.Float64()}
+		r := Rank{Memory: some(3), Divisor: uint8(2 + random.IntN(2)*random.IntN(4)), Dual: -scale * random.Float64()}
 		r.Members = r.Memory[:min(len(r.Memory), 3+random.IntN(3))]
 		for range r.Members {
 			r.Weights = append(r.Weights, uint8(1+random.IntN(int(r.Divisor)-1)))
@@ -111,7 +111,7 @@ func TestExactSearchEqualsBruteForce(t *testing.T) {
 				cost := reducedCost(net, d, route)
 				least, slope = min(least, cost), min(slope, cost/float64(load(net, route)))
 			})
-			result, err := net.Price(ctx, d, Effort{Levels: rapid.Int64Range(1, 40).Draw(t, "levels"), Routes: 2,
+			result, err := net.Price(ctx, d, Effort{Buckets: rapid.Int64Range(1, 40).Draw(t, "levels"), Routes: 2,
 				Relaxations: []int{1, 4}[rapid.IntRange(0, 2).Draw(t, "relaxations"):]})
 			if err != nil || !result.Exact || !testkit.Near(result.Least, least) || !testkit.Near(result.Slope, slope) {
 				t.Fatalf("got %+v, %v; want %v and slope %v", result, err, least, slope)
@@ -133,7 +133,7 @@ func TestForbidRulesOutACycle(t *testing.T) {
 		far++
 	}
 	cycle := Route{1, far, 1}
-	if !net.Allows(cycle) || net.Forbid(cycle, firstMemory) || !net.Forbid(cycle, MaxMemory) || net.Allows(cycle) {
+	if !net.Allows(cycle) || net.Forbid(cycle, firstMemory) || !net.Forbid(cycle, MaxNgSet) || net.Allows(cycle) {
 		t.Error("the cycle should be allowed until the memory may grow")
 	}
 }
@@ -144,8 +144,8 @@ func TestARunawaySearchIsNotExact(t *testing.T) {
 	spec.Demands[1] = spec.Capacity
 	in := testkit.Must(t, spec)
 	net := New(in, in.AllClients(), 1, 1, false)
-	result, err := net.Price(t.Context(), &Duals{Prices: slices.Repeat([]float64{100}, net.Size)}, Effort{Levels: 8, Routes: 1})
-	if err != nil || len(result.Runaways) == 0 || result.Exact {
-		t.Errorf("%d runaways, exact %v, %v", len(result.Runaways), result.Exact, err)
+	result, err := net.Price(t.Context(), &Duals{Clients: slices.Repeat([]float64{100}, net.Size)}, Effort{Buckets: 8, Routes: 1})
+	if err != nil || len(result.LongCycles) == 0 || result.Exact {
+		t.Errorf("%d runaways, exact %v, %v", len(result.LongCycles), result.Exact, err)
 	}
 }

@@ -32,19 +32,19 @@ type member struct {
 func newRecalls(d *Duals, size int) []recall {
 	recalls := make([]recall, size)
 	for _, set := range d.Sets {
-		for k := 0; k < len(set.Members) && !set.Split; k++ {
+		for k := 0; k < len(set.Members) && !set.Branch; k++ {
 			others := make([]uint64, (size+63)/64)
 			for _, u := range set.Members {
 				others[u/64] |= 1 << (u % 64)
 			}
 			v := set.Members[k]
 			others[v/64] &^= 1 << (v % 64)
-			recalls[v].sets = append(recalls[v].sets, recalledSet{others, set.Reward})
+			recalls[v].sets = append(recalls[v].sets, recalledSet{others, set.Dual})
 		}
 	}
 	for _, r := range d.Ranks {
 		for k, v := range r.Members {
-			rank := recalledRank{wideCut: wideCut{span(r.Bit, int(r.Divisor)-1), r.Bit, int(r.Weights[k]), int(r.Divisor)}, penalty: r.Penalty}
+			rank := recalledRank{wideCut: wideCut{span(r.Bit, int(r.Divisor)-1), r.Bit, int(r.Weights[k]), int(r.Divisor)}, penalty: -r.Dual}
 			for i, u := range r.Members {
 				if i != k {
 					rank.others = append(rank.others, member{uint32(u / 64), uint32(u % 64), uint64(r.Weights[i])})

@@ -34,7 +34,7 @@ const (
 type state struct {
 	cost   float64
 	load   int64
-	memory uint64 // by position in the vertex's Memories
+	memory uint64 // by position in the vertex's NgSets
 	odd    parity
 }
 
@@ -169,7 +169,7 @@ func (s *search) run(ctx context.Context, d *Duals, effort Effort) error {
 // explore labels the paths that may lie on a route with a reduced cost below gap.
 func (s *search) explore(ctx context.Context, d *Duals, effort Effort, gap float64) error {
 	s.Effort, s.gap, s.work = effort, gap, 0
-	s.width = max(1, s.net.Capacity/2/effort.Levels)
+	s.width = max(1, s.net.Capacity/2/effort.Buckets)
 	s.load(d)
 	if effort.Again {
 		effort.Relaxations = nil
@@ -216,7 +216,7 @@ func (s *search) label(ctx context.Context, reach int64) error {
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case s.MaxLabels > 0 && s.labels > s.MaxLabels:
-			return ErrLabels
+			return ErrMemory
 		case s.MaxWork > 0 && s.work > s.MaxWork:
 			return ErrWork
 		case s.ranAway && s.mask != math.MaxUint64:

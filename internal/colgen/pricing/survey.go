@@ -14,8 +14,8 @@ import (
 // shelves is the number of classes of load by which a survey keeps its labels.
 const shelves = 32
 
-// A Survey lasts until the network's next search.
-type Survey struct {
+// A GapLabels lasts until the network's next search.
+type GapLabels struct {
 	*search
 	duals *Duals
 	gap   float64
@@ -23,17 +23,17 @@ type Survey struct {
 	ways [][shelves][]state
 }
 
-// Survey searches the routes with a reduced cost below gap. It returns its work, also after an error.
-func (net *Network) Survey(ctx context.Context, d *Duals, effort Effort, gap float64) (*Survey, int64, error) {
+// LabelWithinGap searches the routes with a reduced cost below gap. It returns its work, also after an error.
+func (net *Network) LabelWithinGap(ctx context.Context, d *Duals, effort Effort, gap float64) (*GapLabels, int64, error) {
 	s := &net.search
 	defer s.watch(ctx)()
 	if err := s.explore(ctx, d, effort, gap); err != nil {
 		return nil, s.work, err
 	}
 	if s.ranAway {
-		return nil, s.work, ErrLabels
+		return nil, s.work, ErrCycle
 	}
-	survey := &Survey{s, d, gap, make([][shelves][]state, net.Size)}
+	survey := &GapLabels{s, d, gap, make([][shelves][]state, net.Size)}
 	s.each(func(w *worker, v int) {
 		w.accepted = w.byCost(w.accepted[:0], s.vertices[v].labels)
 		for k := range w.accepted {
@@ -46,22 +46,22 @@ func (net *Network) Survey(ctx context.Context, d *Duals, effort Effort, gap flo
 }
 
 // Within returns the survey of a part of the gap.
-func (s *Survey) Within(part float64) *Survey {
+func (s *GapLabels) Within(part float64) *GapLabels {
 	narrow := *s
 	narrow.gap *= part
 	return &narrow
 }
 
-func (s *Survey) shelf(load int64) int { return int(load / (s.net.Capacity/shelves + 1)) }
+func (s *GapLabels) shelf(load int64) int { return int(load / (s.net.Capacity/shelves + 1)) }
 
 // hopeful is a quick test that a path which arrives at v with this cost and load may end within the gap.
-func (s *Survey) hopeful(v int, cost float64, load int64) bool {
+func (s *GapLabels) hopeful(v int, cost float64, load int64) bool {
 	at, room := &s.vertices[v], s.net.Capacity-s.net.Loads[v]-load
 	return room >= 0 && cost-at.prize+at.completion[s.step(room)] < s.gap
 }
 
 // completes reports whether a path that has served v is the start of a route within the gap.
-func (s *Survey) completes(w *worker, v int, c *state) bool {
+func (s *GapLabels) completes(w *worker, v int, c *state) bool {
 	room, slack, penalty := s.net.Capacity-c.load, s.gap-c.cost, &s.vertices[v].penalty
 	for class := s.shelf(room); class >= 0; class-- {
 		shelf := s.ways[v][class]
@@ -97,8 +97,8 @@ func (s *search) kept(u, v int) parity {
 	return s.keep[v*s.net.Size+u]
 }
 
-// Edges returns, for each vertex, its higher neighbours on routes within the gap, and the work that this took.
-func (s *Survey) Edges(ctx context.Context) (edges [][]int32, work int64, err error) {
+// KeptEdges returns, for each vertex, its higher neighbours on routes within the gap, and the work that this took.
+func (s *GapLabels) KeptEdges(ctx context.Context) (edges [][]int32, work int64, err error) {
 	defer s.watch(ctx)()
 	n, before := s.net.Size, s.work
 	used := make([][]int32, n)
@@ -134,7 +134,7 @@ func (s *Survey) Edges(ctx context.Context) (edges [][]int32, work int64, err er
 }
 
 // leads reports whether one of the served labels at u goes on to v within the gap.
-func (s *Survey) leads(w *worker, u, v int, sources []label) bool {
+func (s *GapLabels) leads(w *worker, u, v int, sources []label) bool {
 	n, net := s.net.Size, s.net
 	edge, keep := s.edge[u*n+v], s.kept(u, v)
 	slots, forbidden := net.slot[v*n:][:n], uint64(1)<<uint8(net.slot[u*n+v])
@@ -146,7 +146,7 @@ func (s *Survey) leads(w *worker, u, v int, sources []label) bool {
 		if source.memory&forbidden != 0 || !s.hopeful(v, source.cost+edge, source.load) {
 			continue
 		}
-		c := s.served(v, state{source.cost + edge, source.load, carried(source.memory, u, net.Memories[u], slots), source.odd.and(keep)})
+		c := s.served(v, state{source.cost + edge, source.load, carried(source.memory, u, net.NgSets[u], slots), source.odd.and(keep)})
 		if w.work += 40; s.completes(w, v, &c) {
 			return true
 		}
