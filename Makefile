@@ -31,7 +31,7 @@ test: deps
 	$(CLP) go test ./...
 
 race: deps
-	$(CLP) go test -race -short ./certificate ./engine ./enumerate ./internal/clp ./internal/lp ./internal/colgen/... ./internal/search/... ./internal/charges
+	$(CLP) go test -race -short ./certificate ./engine ./enumerate ./internal/clp ./internal/lp ./internal/colgen/... ./internal/bcp/... ./internal/optimize ./internal/charges
 
 lint: deps $(LINT)
 	$(CLP) go build ./...

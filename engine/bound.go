@@ -8,11 +8,14 @@ import (
 
 	"deltatank/config"
 	"deltatank/cvrp"
+	"deltatank/internal/bcp"
 	"deltatank/internal/bounds"
 	"deltatank/internal/charges"
 	"deltatank/internal/colgen"
 	"deltatank/internal/heuristic"
-	"deltatank/internal/search"
+	"deltatank/internal/incumbent"
+	"deltatank/internal/optimize"
+	"deltatank/internal/stats"
 	"deltatank/internal/text"
 )
 
@@ -80,12 +83,12 @@ func (r *run) strengthen(routes cvrp.Solution, polished bool) (cvrp.Solution, er
 // other effect on it: every step starts from the savings routes.
 type bounding struct {
 	*run
-	upper *search.Incumbent
+	upper *incumbent.Incumbent
 	// polishing says that a short polish runs each time that the work has doubled since polished.
 	polishing bool
 	polished  int64
 	// charger is set once a large instance has had its charges.
-	charger *search.Charger
+	charger *optimize.Charger
 }
 
 func (r *run) newBounding(ctx context.Context, routes cvrp.Solution, polishing bool) (*bounding, error) {
@@ -131,9 +134,10 @@ func (b *bounding) cut(ctx context.Context, clients []int, columns [][]int) (col
 	start, o := time.Now(), b.lpOptions(ctx, clients).Options
 	b.fleetCuts = len(clients) == b.in.Clients()
 	o.Columns, o.Progress = columns, b.lpProgress("cuts")
-	proof, status, err := search.Strengthen(ctx, b.asked, clients, b.settings.Cuts, o, func(c search.Checkpoint) bool {
+	proof, status, err := bcp.Bound(ctx, b.asked, clients, bcp.BoundPolicy().WithCuts(b.settings.Cuts), o, func(c bcp.Round) bool {
 		b.addBound(CutsBound, c.Bound)
-		if b.upper.Offer(c.Routes); b.asked.Fleet().Vehicles > 0 {
+		b.upper.Offer(c.Routes)
+		if b.asked.Fleet().Vehicles > 0 {
 			b.report(Progress{Stage: "cuts", Value: b.upper.Cost(), Bound: b.gate.Pass(c.Bound)})
 		}
 		if b.polishing && c.Work >= max(firstPolish, 2*b.polished) {
@@ -151,29 +155,33 @@ func (b *bounding) cut(ctx context.Context, clients []int, columns [][]int) (col
 
 // charge gives a large instance its first strong bound.
 func (b *bounding) charge(ctx context.Context) {
-	if !search.Large(b.in) || ctx.Err() != nil || b.gate.Meets(b.upper.Cost()) {
+	if !optimize.Large(b.in) || ctx.Err() != nil || b.gate.Meets(b.upper.Cost()) {
 		return
 	}
 	start := time.Now()
-	b.charger = &search.Charger{
-		In: b.in, Routes: b.savings(ctx, b.in.AllClients()), Memory: b.settings.Memory, Threads: b.settings.Workers,
+	b.charger = optimize.NewCharger(b.in, b.savings(ctx, b.in.AllClients()), b.settings.Memory)
+	b.charger.Lead(ctx, b.chargesHost())
+	b.record("charges", b.gate.Named()[charges.Name], start)
+}
+
+func (b *bounding) chargesHost() optimize.ChargesHost {
+	return optimize.ChargesHost{
+		Meter: stats.NewLedger(0, nil).NewMeter(), Threads: b.settings.Workers,
 		Enough: func(bound bounds.Bound) bool {
 			b.addBound(ChargesBound, bound)
 			b.report(Progress{Stage: "charges", Value: b.upper.Cost(), Bound: b.gate.Best()})
 			return b.gate.Meets(b.upper.Cost())
 		},
 	}
-	b.charger.Lead(ctx)
-	b.record("charges", b.gate.Named()[charges.Name], start)
 }
 
-// fallBack gives a simpler bound the rest of the time if pricing ran out of memory.
+// fallBack gives a simpler bound the rest of the time if pricing cannot use it.
 func (b *bounding) fallBack(ctx context.Context, status colgen.Status) {
-	if status != colgen.MemoryLimit {
+	if status != colgen.MemoryLimit && status != colgen.CycleLimit {
 		return
 	}
 	if b.charger != nil {
-		b.charger.Finish(ctx)
+		b.charger.Finish(ctx, b.chargesHost())
 	}
 	if b.gate.Named()[charges.Name] == 0 && ctx.Err() == nil {
 		b.heldKarp(ctx, b.in.SolutionCost(b.savings(ctx, b.in.AllClients())), math.MaxInt32)
@@ -189,7 +197,7 @@ func (b *bounding) polish(ctx context.Context, iterations int64) {
 }
 
 // noteCheaper says so if the bound came across routes cheaper than the given ones, and if their number differs.
-func (r *run) noteCheaper(upper *search.Incumbent) {
+func (r *run) noteCheaper(upper *incumbent.Incumbent) {
 	routes, cost := upper.Best()
 	switch {
 	case cost >= r.result.Cost*(1-costNoise):

@@ -9,7 +9,6 @@ package engine
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 	"time"
@@ -73,6 +72,8 @@ type run struct {
 	start  time.Time
 	result *Result
 	gate   *bounds.Gate
+	// failure is that of a search, which finish returns beside the result.
+	failure error
 	// toured says that the stages have the tour of all clients.
 	toured bool
 	// simple says that the gate has the simple bounds.
@@ -157,8 +158,8 @@ func (r *run) finish() (*Result, error) {
 	result := r.result
 	result.LowerBound = r.gate.Best()
 	for name, bound := range r.gate.Named() {
-		if BoundName(name) == SearchBound && r.in.Integral() {
-			bound = math.Ceil(bound) // the search leaves a node as soon as this meets the cost, so the fraction means nothing
+		if BoundName(name) == SearchBound {
+			bound = r.gate.Round(bound) // the search leaves a node as soon as this meets the cost, so the fraction means nothing
 		}
 		result.Bounds[BoundName(name)] = bound
 	}
@@ -183,5 +184,5 @@ func (r *run) finish() (*Result, error) {
 	}
 	result.Interrupted = r.ctx.Err() != nil
 	result.Seconds = time.Since(r.start).Seconds()
-	return result, nil
+	return result, r.failure
 }

@@ -13,8 +13,8 @@ import (
 	"deltatank/cvrp"
 	"deltatank/internal/exact"
 	"deltatank/internal/heuristic"
+	"deltatank/internal/incumbent"
 	"deltatank/internal/metric"
-	"deltatank/internal/search"
 	"deltatank/internal/text"
 )
 
@@ -102,7 +102,7 @@ func (r *run) optimumOfSmall(ctx context.Context) (cvrp.Solution, error) {
 
 // firstIncumbent returns the cheaper of the savings routes and the given ones, if any. Savings need
 // no repair if those, or the routes of a certificate, are feasible.
-func (r *run) firstIncumbent(ctx context.Context, given cvrp.Solution, stored []*certificate.Certificate) (*search.Incumbent, error) {
+func (r *run) firstIncumbent(ctx context.Context, given cvrp.Solution, stored []*certificate.Certificate) (*incumbent.Incumbent, error) {
 	first, savings := given, r.savings(ctx, r.in.AllClients())
 	for _, c := range stored {
 		if first == nil && c.Routes != nil && len(r.asked.Faults(*c.Routes)) == 0 {
@@ -119,32 +119,10 @@ func (r *run) firstIncumbent(ctx context.Context, given cvrp.Solution, stored []
 			return nil, err
 		}
 	}
-	upper := search.NewIncumbent(r.asked, first)
+	upper := incumbent.New(r.asked, first)
 	upper.Offer(savings)
 	upper.Offer(given)
 	return upper, nil
-}
-
-// beyondRelaxation spends the rest of the time, once the search has met routes that only the relaxation allows.
-func (r *run) beyondRelaxation(ctx context.Context, o search.Options) {
-	if r.in.Clients() <= exact.MaxClients {
-		routes, _ := r.subsetDP(ctx) // only the time limit fails it, as there are routes
-		if o.Upper.Offer(routes); routes != nil && r.certify {
-			r.note("The subset DP proved the optimum. It has no certificate, so that holds a weaker bound.")
-		}
-		return
-	}
-	deadline, _ := ctx.Deadline()
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	o.Upper.Polish(ctx, heuristic.Options{
-		Seed: o.Seed, Threads: o.Threads, Duration: time.Until(deadline), Starts: r.starts,
-		Progress: func(cost float64) {
-			if r.report(Progress{Stage: "polish", Value: cost}); o.Within(cost) {
-				stop()
-			}
-		},
-	})
 }
 
 // noteRelaxation says which limits the best bound ignores, unless it has met the cost all the same.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -9,158 +10,145 @@ import (
 	"deltatank/certificate"
 	"deltatank/config"
 	"deltatank/cvrp"
+	"deltatank/internal/bcp"
 	"deltatank/internal/colgen"
-	"deltatank/internal/heuristic"
-	"deltatank/internal/search"
-	"deltatank/internal/text"
+	"deltatank/internal/incumbent"
+	"deltatank/internal/optimize"
+	"deltatank/internal/stats"
 )
 
 // optimizing stands for the algorithm in a result of Optimize.
 const optimizing config.Algorithm = "optimize"
 
 // Optimize returns the best routes and the best lower bound that it finds within
-// settings.TimeLimit, by branch-cut-and-price. It ends as soon as the cost is
-// within settings.Gap of the bound. It also uses the settings Memory, Seed and Threads.
+// settings.TimeLimit, by branch-cut-and-price. It ends as soon as the cost is within settings.Gap
+// of the bound. It also uses the settings Cuts, NodeLimit, WorkLimit, Memory, Seed and Threads.
 //
-// Its threads share the work by the clock, so two runs can differ in their routes and their proof.
+// Two runs can differ in their routes and their proof, unless they have one thread and a WorkLimit,
+// and the clock ends neither. With a *FailureError it still returns the best result so far.
 func Optimize(ctx context.Context, in *cvrp.Instance, settings config.Settings, opts ...Option) (*Result, error) {
 	r, err := newRun(ctx, in, settings, opts)
 	if err != nil {
 		return nil, err
 	}
 	r.result.Algorithm, r.result.Delta = optimizing, cvrp.Delta{}
-	routes, err := r.search(r.given, settings.Gap)
+	routes, err := r.search(r.given, settings)
 	if err != nil {
 		return nil, err
 	}
 	r.result.Routes, r.result.Cost = append(cvrp.Solution{}, routes.Clone()...), in.SolutionCost(routes)
 	result, err := r.finish()
-	if err == nil && r.certify {
+	if result != nil && r.certify {
 		c := result.Certificate
-		if c.Version, c.Routes = certificate.SearchVersion, new(routes.Clone()); c.Search == nil && result.Search.OpenNodes > 0 {
+		c.Version, c.Routes = certificate.SearchVersion, new(routes.Clone())
+		if c.Search == nil && result.Search.OpenNodes > 0 {
 			r.note("The search has not yet passed a simpler bound, so the certificate holds that one, and a resumed run starts its search anew.")
 		}
 	}
 	return result, err
 }
 
-// search runs the tree search until the time limit, and returns routes no dearer than the given ones, if any.
-func (r *run) search(routes cvrp.Solution, gap float64) (cvrp.Solution, error) {
+// search runs package optimize, and returns routes no dearer than the given ones, if any.
+func (r *run) search(given cvrp.Solution, s config.Settings) (cvrp.Solution, error) {
+	if r.shards > 0 && (len(r.resumed) == 0 || r.shard < 1 || r.shard > r.shards) {
+		return nil, &RefusalError{fmt.Sprintf("shard %d/%d needs a certificate to resume, and a number from 1 to %d", r.shard, r.shards, r.shards)}
+	}
 	ctx, cancel := r.withinLimit()
 	defer cancel()
-	upper, err := r.firstIncumbent(ctx, routes, r.resumed)
+	best, err := r.firstIncumbent(ctx, given, r.resumed)
 	if err != nil {
 		return nil, err
 	}
 	r.simpleBounds(ctx)
-	start := time.Now()
-	o := search.Options{
-		Gate: r.gate, Upper: upper, Starts: r.starts,
-		Threads: r.settings.Workers(), Memory: r.settings.Memory, Seed: r.settings.Seed, Gap: gap,
-	}
-	if err := r.resume(ctx, &o); err != nil {
-		return nil, err
-	}
-	if o.Resumed == nil && ctx.Err() == nil && !search.Large(r.in) {
-		r.firstHeldKarp(ctx)
-	}
-	saved := time.Now()
-	o.Tick = func(s search.State) {
-		r.report(Progress{Stage: "search", Value: o.Upper.Cost(), Bound: r.gate.Best(), Nodes: s.Nodes, OpenNodes: s.Open})
-		if r.save != nil && time.Since(saved) >= r.saveEvery {
-			r.save(r.checkpoint(o.Upper))
-			saved = time.Now()
-		}
-	}
-	state, status, err := search.Optimize(ctx, r.asked, o)
+	start, policy, progress := time.Now(), optimize.DefaultPolicy(), r.searchProgress(best)
+	policy.Tree = policy.Tree.WithCuts(s.Cuts)
+	found, err := optimize.Run(ctx, r.asked, optimize.Options{
+		Policy: policy, Gate: r.gate, Incumbent: best, Starts: r.starts, Reach: r.reach,
+		Threads: s.Workers(), Memory: s.Memory, Seed: s.Seed,
+		Gap: s.Gap, NodeLimit: s.NodeLimit, WorkLimit: int64(math.Ceil(s.WorkLimit * stats.Unit)), Began: r.start,
+		Resume:   optimize.Resume{Certificates: r.resumed, Shard: r.shard - 1, Shards: r.shards, Progress: r.shardProgress},
+		Progress: progress,
+	})
 	if err != nil {
-		return nil, err
+		return nil, r.cannotResume(ctx, err)
 	}
-	if status == colgen.MemoryLimit && state.Nodes == 1 && ctx.Err() == nil {
-		o.Tick(state)
-		switch r.withoutPricing(ctx, o); {
-		case r.gate.Meets(o.Upper.Cost()):
-			status, state.Open = colgen.Optimal, 0
-		case o.Within(o.Upper.Cost()):
-			status = search.GapMet
-		}
-	}
-	if status == colgen.Converged && r.shards == 0 && search.Relaxed(r.asked) {
-		switch r.beyondRelaxation(ctx, o); {
-		case r.gate.Meets(o.Upper.Cost()):
-			status, state.Open = colgen.Optimal, 0
-		case o.Within(o.Upper.Cost()):
-			status = search.GapMet
-		case r.ctx.Err() != nil:
-			status = colgen.Interrupted
-		}
-	}
-	routes, cost := o.Upper.Best()
-	r.report(Progress{Stage: "search", Value: cost, Bound: r.gate.Best(), Nodes: state.Nodes, OpenNodes: state.Open})
-	r.result.Search = &Search{Status: string(status), Nodes: state.Nodes, OpenNodes: state.Open}
+	routes, cost := best.Best()
+	r.reportSearch(optimize.Search, found.Tree, cost)
+	r.describe(found, s)
 	r.record("search", cost, start)
 	return routes, nil
 }
 
-// withoutPricing shares the rest of the time between the polish and the Held–Karp bound, until the gap is met.
-func (r *run) withoutPricing(ctx context.Context, o search.Options) {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	deadline, _ := ctx.Deadline()
-	polish := heuristic.Options{Seed: o.Seed, Threads: max(1, o.Threads-1), Duration: time.Until(deadline), Starts: r.starts}
-	polish.Progress = func(cost float64) {
-		if o.Within(cost) {
-			stop()
+// searchProgress returns the function that passes on a search's progress, and saves its checkpoints.
+func (r *run) searchProgress(best *incumbent.Incumbent) func(optimize.Stage, bcp.State) {
+	saved := time.Now()
+	return func(stage optimize.Stage, tree bcp.State) {
+		r.reportSearch(stage, tree, best.Cost())
+		// Until all that is resumed has been verified, the file may be the only copy of some of it.
+		if r.save == nil || stage == optimize.Resuming || time.Since(saved) < r.saveEvery {
+			return
+		}
+		c := r.gate.Certificate()
+		routes, _ := best.Best() // only now, since the tree may have left out all that cannot beat them
+		c.Version, c.Routes = certificate.SearchVersion, new(routes.Clone())
+		r.save(c)
+		saved = time.Now()
+	}
+}
+
+func (r *run) reportSearch(stage optimize.Stage, tree bcp.State, cost float64) {
+	r.report(Progress{Stage: string(stage), Value: cost, Columns: tree.Columns, Cuts: tree.Cuts, Nodes: tree.Nodes, OpenNodes: tree.Open})
+}
+
+func (r *run) cannotResume(ctx context.Context, err error) error {
+	failed, _ := errors.AsType[*optimize.ResumeError](err)
+	switch {
+	case r.ctx.Err() != nil:
+		return r.ctx.Err()
+	case ctx.Err() != nil:
+		return &RefusalError{"the time limit ended before the certificates to resume were verified: give more time"}
+	case failed.Certificate == 0:
+		return &RefusalError{fmt.Sprintf("cannot go on from the shard's own certificate: %v", err)}
+	}
+	return &RefusalError{fmt.Sprintf("cannot resume certificate %d of %d: %v", failed.Certificate, len(r.resumed), err)}
+}
+
+// describe puts how a search went into the result.
+func (r *run) describe(found optimize.Result, s config.Settings) {
+	tree, phases := found.Tree, Phases{}
+	for _, total := range found.Ledger.Totals() {
+		phases = append(phases, Phase{string(total.Phase), total.Time.Seconds(), total.Calls, float64(total.Work) / stats.Unit, total.Found})
+	}
+	search := &Search{
+		Status: string(found.Status), Nodes: tree.Nodes, OpenNodes: tree.Open,
+		RootBound: r.gate.Round(r.gate.Pass(tree.RootBound)), Work: float64(found.Ledger.Work()) / stats.Unit, Phases: &phases,
+	}
+	if search.RootBound > 0 && !tree.RootEnd.IsZero() {
+		search.RootSeconds = tree.RootEnd.Sub(r.start).Seconds()
+	}
+	r.result.Search = search
+	for _, stage := range found.Stages {
+		r.result.Stages = append(r.result.Stages, Stage{string(stage.Stage), stage.Bound, stage.Time.Seconds()})
+		if stage.Stage == optimize.SubsetDP && r.certify {
+			r.note("The subset DP proved the optimum. It has no certificate, so that holds a weaker bound.")
 		}
 	}
-	polished := make(chan bool, 1)
-	if o.Threads == 1 {
-		polish.Duration /= 2
-		polished <- o.Upper.Polish(ctx, polish)
-	} else {
-		go func() { polished <- o.Upper.Polish(ctx, polish) }()
+	for _, note := range found.Notes {
+		r.note(note)
 	}
-	r.heldKarp(ctx, o.Upper.Cost()/(1+o.Gap), math.MaxInt32)
-	<-polished
+	if s.WorkLimit > 0 && found.Status == colgen.TimeLimit {
+		r.note("The clock ended this run before its work limit, so another can differ. Raise --time-limit.")
+	}
+	if found.Failure != nil {
+		r.failure = &FailureError{"the search failed, and its best result so far stands: " + found.Failure.Error()}
+	}
 }
 
-// resume verifies the certificates to go on from, since no bound is taken on trust.
-func (r *run) resume(ctx context.Context, o *search.Options) error {
-	if r.shards > 0 && (len(r.resumed) == 0 || r.shard < 1 || r.shard > r.shards) {
-		return &RefusalError{fmt.Sprintf("shard %d/%d needs a certificate to resume, and a number from 1 to %d", r.shard, r.shards, r.shards)}
-	}
-	if len(r.resumed) == 0 {
-		return nil
-	}
-	o.Resumed, o.Shard, o.Shards = new(search.Resumed), r.shard-1, r.shards
-	for k, c := range r.resumed {
-		switch err := o.Resumed.Resume(ctx, r.asked, c, *o); {
-		case err != nil && r.ctx.Err() != nil:
-			return r.ctx.Err()
-		case err != nil && ctx.Err() != nil:
-			return &RefusalError{"the time limit ended before the certificates to resume were verified: give more time"}
-		case err != nil:
-			return &RefusalError{fmt.Sprintf("cannot resume certificate %d of %d: %v", k+1, len(r.resumed), err)}
-		}
-		r.report(Progress{Stage: "resume", Value: o.Upper.Cost(), Bound: r.gate.Best()})
-	}
-	if dropped := o.Resumed.Dropped; dropped > 0 {
-		r.note("Not all certificates come from one search, so " + text.Plural(dropped, "search tree") + " could not be merged. Their bounds and routes count all the same.")
-	}
-	return nil
-}
-
-// checkpoint returns the certificate of the best bound, with the routes.
-func (r *run) checkpoint(upper *search.Incumbent) *certificate.Certificate {
-	c := r.gate.Certificate()
-	routes, _ := upper.Best() // only now, since the tree may have left out all that cannot beat them
-	c.Version, c.Routes = certificate.SearchVersion, new(routes.Clone())
-	return c
-}
-
-// exactBySearch is the algorithm exact beyond the subset DP.
+// exactBySearch is the algorithm exact beyond the subset DP. Only time and memory limit it.
 func (r *run) exactBySearch() (outcome, error) {
-	routes, err := r.search(nil, 0)
+	s := r.settings
+	s.Gap, s.Cuts, s.NodeLimit, s.WorkLimit = 0, config.AllCuts, 0, 0
+	routes, err := r.search(nil, s)
 	if err != nil {
 		return outcome{}, err
 	}

@@ -141,7 +141,7 @@ type Radial struct {
 // LP describes the configuration LP on the instance's own costs, with no cuts.
 type LP struct {
 	Method config.LPMethod `json:"method"`
-	// Status is "optimal" only when that is proved, and else "time_limit", "memory_limit" or "interrupted".
+	// Status is "optimal" only when that is proved, and else "time_limit", "memory_limit", "cycle_limit" or "interrupted".
 	Status string `json:"status"`
 	// Value is the cost of a feasible x.
 	Value float64 `json:"value"`
@@ -158,7 +158,7 @@ type LP struct {
 // Cuts describes the LP behind the CutsBound.
 type Cuts struct {
 	// Status is "optimal" if the bound met a solution's cost, "converged" if no more cuts
-	// were found, and else "time_limit", "memory_limit" or "interrupted".
+	// were found, and else "time_limit", "memory_limit", "cycle_limit" or "interrupted".
 	Status string `json:"status"`
 	// Capacity and SubsetRow count the cuts that have a dual in the proof.
 	Capacity  int `json:"capacity"`

@@ -6,14 +6,8 @@ import (
 
 	"deltatank/internal/bounds"
 	"deltatank/internal/heldkarp"
-	"deltatank/internal/search"
+	"deltatank/internal/optimize"
 	"deltatank/internal/spatial"
-)
-
-// Routes of longRoute clients or more make pricing slow, so the Held–Karp bound gets longRouteEffort first.
-const (
-	longRoute       = 40
-	longRouteEffort = 8
 )
 
 // addBound records a bound, and returns the best of its name.
@@ -43,18 +37,19 @@ func (r *run) radialBound() float64 {
 
 // firstHeldKarp is the bound that stands until pricing or charges have one.
 func (r *run) firstHeldKarp(ctx context.Context) {
-	savings, effort := r.savings(ctx, r.in.AllClients()), 1
-	if r.in.Clients() >= longRoute*len(savings) && !search.Large(r.in) {
-		effort = longRouteEffort
-	}
-	r.heldKarp(ctx, r.in.SolutionCost(savings), effort)
+	savings := r.savings(ctx, r.in.AllClients())
+	r.heldKarp(ctx, r.in.SolutionCost(savings), optimize.FirstEffort(r.in, savings))
 }
 
 // heldKarp adds the Held–Karp bound. It stops at upper, the cost of a solution, unless that is 0.
 func (r *run) heldKarp(ctx context.Context, upper float64, effort int) {
 	start := time.Now()
-	proof := heldkarp.Bound(ctx, r.in, r.reach(), r.in.AllClients(), upper, effort, func(p *heldkarp.Proof) {
-		r.report(Progress{Stage: "held-karp", Bound: r.gate.Pass(p.Bound())})
+	var reported *heldkarp.Proof
+	proof := heldkarp.Bound(ctx, r.in, r.reach(), r.in.AllClients(), upper, effort, func(best *heldkarp.Proof, _ int64) {
+		if best != reported {
+			r.report(Progress{Stage: "held-karp", Bound: r.gate.Pass(best.Bound())})
+		}
+		reported = best
 	})
 	if proof != nil {
 		r.record("held-karp", r.addBound(HeldKarpBound, proof.Bound()), start)

@@ -27,7 +27,9 @@ type Gate struct {
 	// proof is the best bound that a certificate can hold, and proven its corrected value.
 	proof  Bound
 	proven float64
-	skips  []skip
+	// verified is the strongest certificate from an earlier run.
+	verified *certificate.Certificate
+	skips    []skip
 }
 
 // A skip is the most that leaving out all but some clients can add to a solution.
@@ -56,6 +58,16 @@ func (g *Gate) Add(name Name, b Bound) float64 {
 		g.proof, g.proven = b, value
 	}
 	return g.named[name]
+}
+
+// AddVerified records the claim of a certificate that its verifier has just accepted. From then on, Certificate claims no less.
+func (g *Gate) AddVerified(name Name, c *certificate.Certificate) {
+	g.Add(name, Bound{value: max(0, c.Bound)})
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	if g.verified == nil || c.Bound >= g.verified.Bound {
+		g.verified = c
+	}
 }
 
 func (g *Gate) correct(b Bound) float64 {
@@ -93,8 +105,8 @@ func (g *Gate) skipCost(clients []int) float64 {
 	return cost
 }
 
-// round returns the strongest bound that a value implies: with integer costs the optimum is an integer.
-func (g *Gate) round(value float64) float64 {
+// Round returns the strongest bound that a value implies: with integer costs the optimum is an integer.
+func (g *Gate) Round(value float64) float64 {
 	if g.in.Integral() {
 		return math.Ceil(value)
 	}
@@ -105,7 +117,7 @@ func (g *Gate) round(value float64) float64 {
 func (g *Gate) Best() float64 {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	return g.round(g.best)
+	return g.Round(g.best)
 }
 
 // Named returns the best bound of each name, not rounded up.
@@ -126,14 +138,19 @@ func (g *Gate) Meets(cost float64) bool {
 // Certificate returns the proof of the best bound that has one, or nil if none does.
 func (g *Gate) Certificate() *certificate.Certificate {
 	g.mutex.Lock()
-	proof, proven := g.proof, g.proven
-	g.mutex.Unlock() // a search tree takes its own lock
+	proof, proven, verified := g.proof, g.proven, g.verified
+	g.mutex.Unlock() // a search tree takes long to export
+	if verified != nil && (proof.fill == nil || g.Round(proven) < verified.Bound) {
+		c := *verified
+		c.Instance, c.Routes = g.in.Name(), nil
+		return &c
+	}
 	if proof.fill == nil {
 		return nil
 	}
 	c := &certificate.Certificate{
 		Format: certificate.Format, Version: certificate.Version, Instance: g.in.Name(), Hash: g.in.Hash(),
-		Bound: g.round(proven), Exponent: proof.exponent,
+		Bound: g.Round(proven), Exponent: proof.exponent,
 	}
 	proof.fill(c)
 	return c

@@ -96,10 +96,3 @@ func (g Grid) Search(total int64, export func() *certificate.Node) Bound {
 		c.Version, c.Search = certificate.SearchVersion, export()
 	}}
 }
-
-// Verified is the claim of a certificate that its verifier has just accepted.
-func Verified(proof *certificate.Certificate) Bound {
-	return Bound{value: max(0, proof.Bound), exponent: proof.Exponent, fill: func(c *certificate.Certificate) {
-		c.Version, c.Duals, c.Tree, c.Search, c.Charges = proof.Version, proof.Duals, proof.Tree, proof.Search, proof.Charges
-	}}
-}

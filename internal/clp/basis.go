@@ -46,5 +46,6 @@ func (m *Model) SetRow(row int, lower, upper float64) {
 func (m *Model) Probe(iterations int) float64 {
 	C.Clp_setMaximumIterations(m.handle, C.int(iterations))
 	C.Clp_dual(m.handle, 0)
+	m.count()
 	return m.Objective()
 }

@@ -61,6 +61,7 @@ func Version() string { return C.GoString(C.Clp_Version()) }
 // A Model is a linear program with its basis. One goroutine uses it at a time.
 type Model struct {
 	handle unsafe.Pointer
+	work   int64
 }
 
 // A Column is a variable. It has no upper bound until Cap gives it one.
@@ -138,6 +139,7 @@ func (m *Model) solve(ctx context.Context, method func()) error {
 		} else {
 			method()
 		}
+		m.count()
 		return int(C.Clp_status(m.handle)), int(C.Clp_secondaryStatus(m.handle))
 	})
 }
@@ -157,6 +159,16 @@ func untilOptimal(ctx context.Context, slice func(cleaning bool) (status, second
 	}
 	return ctx.Err()
 }
+
+// count adds the work of the last call into CLP: setting up and factorising, and then each pivot.
+func (m *Model) count() {
+	entries, rows := int64(C.Clp_getNumElements(m.handle)), int64(m.rows())
+	pivots := int64(C.Clp_numberIterations(m.handle))
+	m.work += 10*entries + 1000*rows + pivots*(entries/2+60*rows)
+}
+
+// Work measures the time of all solves so far, in about nanoseconds, the same on every machine.
+func (m *Model) Work() int64 { return m.work }
 
 // Objective returns the cost of the current solution.
 func (m *Model) Objective() float64 { return float64(C.Clp_objectiveValue(m.handle)) }

@@ -25,7 +25,8 @@ func (g *Generator) Cover() []rounding.Tour {
 	through := make([][]*column, g.net.Size)
 	for _, c := range m.columns {
 		for _, v := range c.route {
-			short[v], through[v] = short[v]-c.x, append(through[v], c)
+			short[v] -= c.x
+			through[v] = append(through[v], c)
 		}
 	}
 	for v := 1; v < len(short); v++ {

@@ -1,17 +1,21 @@
-// Package colgen is column generation for the route LP: a proximal master, the
-// searches that price it, and the cuts that it can hold. It has the steps and no
-// schedule. Packages lp and search put them in order.
+// Package colgen solves one relaxation of the route LP by column generation. It has a proximal
+// master (proximal.go), calls package pricing for its columns (price.go), and holds the rows of
+// package cuts (rows.go). Each exact pricing gives a Lagrangian bound (certify.go).
+//
+// Which cuts to add, and when to stop, is up to the caller: package bcp, or package lp for the
+// paper's LP, whose optimum CLP then proves (finish.go).
 package colgen
 
 import (
 	"context"
-	"math"
+	"fmt"
 	"slices"
 
 	"deltatank/cvrp"
 	"deltatank/internal/bounds"
 	"deltatank/internal/colgen/cuts"
 	"deltatank/internal/colgen/pricing"
+	"deltatank/internal/stats"
 )
 
 const (
@@ -22,13 +26,13 @@ const (
 	tabledClients = 3000
 	// columnsPerClient is what a purge leaves.
 	columnsPerClient = 20
-	// Below learningShortfall of the LP's value, the routes found are good enough to teach the sparse search its edges.
-	learningShortfall = 0.01
 )
 
 // Options are the means of a Generator.
 type Options struct {
 	Threads int
+	// Spare, if set, says whether the threads besides the caller's are free just now.
+	Spare func() bool
 	// Memory is the budget in bytes for tables and labels.
 	Memory int64
 	// Lean does without n×n tables however few the clients are. Only the paper's LP can.
@@ -37,10 +41,14 @@ type Options struct {
 	Start cvrp.Solution
 	// Columns are tours that are likely to be useful, such as those of another δ. They may hold other clients too.
 	Columns [][]int
-	// MaxWork, unless 0, ends column generation after about as many nanoseconds, at the same point on every machine.
+	// Meter, if set, counts the time and the work.
+	Meter *stats.Meter
+	// MaxWork, unless 0, ends column generation with pricing.ErrWork once the meter has counted so much.
 	MaxWork int64
 	// Progress, if set, hears of each round.
 	Progress func(Progress)
+	// Record, if set, hears of each pricing, for a benchmark to replay.
+	Record func(Call)
 }
 
 // Progress is the state after a round.
@@ -68,81 +76,97 @@ type Generator struct {
 	unit    float64
 	// scale is about the value of the LP.
 	scale   float64
+	policy  Policy
 	options Options
+	meter   *stats.Meter
 
-	net    *pricing.Network
-	master *proximal
-	cuts   []activeCut // cut k is row net.Size+k
-	table  *cuts.Table
+	net     *pricing.Network
+	edges   [][]int32 // those that Restrict has left, or nil
+	master  *proximal
+	weights []float64   // of the rows of the clients
+	rows    []*cuts.Cut // row k is the master's net.Size+k
+	// table has the coefficients in those rows. It is nil from when they change until refresh.
+	table *cuts.Table
 
 	proof Proof
-	// grid is set while the generator works on the nodes of a search tree.
+	// grid is set while the generator works on the nodes of a search tree, and best then replaces proof.
 	grid *bounds.Grid
 	best *cuts.Duals
-	// work measures the time spent outside the master. The last exact pricing took exactWork, and ended at exactEnd.
-	work, exactWork, exactEnd int64
-	// slow says that exact pricing takes several times as long as its relaxations.
+	// The last exact pricing took exactWork, and ended when the meter stood at exactEnd.
+	exactWork, exactEnd int64
+	// slow says that exact pricing takes several times as long as its completion bounds.
 	slow bool
 }
 
 // New returns the generator of an LP that costs up to about cost.
-func New(in *cvrp.Instance, clients []int, o Options, cost float64, visits Visits) (*Generator, error) {
-	o.Lean = visits == AtLeastOnce && (o.Lean || len(clients) > tabledClients || !pricing.Tabled(len(clients), o.Memory))
-	if pricing.Footprint(len(clients), o.Lean) > o.Memory/2 {
-		return nil, pricing.ErrMemory
+func New(in *cvrp.Instance, clients []int, cost float64, visits Visits, policy Policy, o Options) (*Generator, error) {
+	n := len(clients)
+	o.Lean = visits == AtLeastOnce && (o.Lean || n > tabledClients || !pricing.Tabled(n, o.Memory))
+	if pricing.Footprint(n, o.Lean) > o.Memory/2 {
+		return nil, fmt.Errorf("the n×n tables of pricing leave too little room, so %w", pricing.ErrMemory)
 	}
+	if o.Meter == nil {
+		o.Meter = stats.NewLedger(0, nil).NewMeter()
+	}
+	defer o.Meter.Start(stats.Setup)()
 	g := &Generator{
-		in: in, clients: clients, vertex: make([]int32, in.Nodes()), unit: unitOf(cost, len(clients)),
-		options: o, table: cuts.NewTable(len(clients)+1, nil, false),
+		in: in, clients: clients, vertex: make([]int32, in.Nodes()), unit: unitOf(cost, n),
+		policy: policy, options: o, meter: o.Meter,
 	}
 	for i, v := range clients {
 		g.vertex[v] = int32(i + 1)
 	}
 	g.net = pricing.New(in, clients, g.unit, o.Threads, o.Lean)
+	g.net.Spare = o.Spare
 	g.scale = max(cost/g.unit, 1)
-	prices, weights := g.guess()
-	g.master = newProximal(prices, weights, sense(visits))
-	for _, route := range o.Start {
+	var duals []float64
+	duals, g.weights = firstDuals(g.net, g.scale)
+	g.master = newProximal(duals, g.weights, sense(visits), g.meter)
+	g.addFirstColumns(o.Start, o.Columns)
+	return g, nil
+}
+
+// firstDuals guesses them: each client's radial term, and a share of the rest of a good
+// solution's cost by how remote the client is. The weights say how fast each dual may move.
+func firstDuals(net *pricing.Network, scale float64) (duals, weights []float64) {
+	const goodShare, neighbours = 0.92, 3 // a start is typically 8% above the LP
+	duals, weights = make([]float64, net.Size), make([]float64, net.Size)
+	remote := make([]float64, net.Size)
+	edge := func(u, v int32) float64 { return min(net.Edge(u, v), scale) } // a dearer one is as good as forbidden
+	rest, total := goodShare*scale, 0.0
+	for v := int32(1); int(v) < net.Size; v++ {
+		duals[v] = 2 * edge(0, v) * float64(net.Loads[v]) / float64(net.Capacity)
+		for _, u := range net.NgSets[v][:min(neighbours, len(net.NgSets[v]))] {
+			remote[v] += edge(u, v)
+		}
+		rest -= duals[v]
+		total += remote[v]
+	}
+	for v := 1; v < net.Size; v++ {
+		if rest > 0 && total > 0 {
+			duals[v] += rest * remote[v] / total
+		}
+		weights[v] = (duals[v] + clientCost) / 2
+	}
+	return duals, weights
+}
+
+// addFirstColumns adds a solution and the single trips, which keep the master feasible, and then some tours.
+func (g *Generator) addFirstColumns(start cvrp.Solution, tours [][]int) {
+	for _, route := range start {
 		if c := g.add(g.route(route)); c != nil {
 			c.x, c.fixed = 1, true
 			g.net.Learn(c.route)
 		}
 	}
-	for v := range clients {
+	for v := range g.clients {
 		if c := g.add(pricing.Route{int32(v + 1)}); c != nil {
 			c.fixed = true
 		}
 	}
-	for _, tour := range o.Columns {
+	for _, tour := range tours {
 		g.add(g.route(tour))
 	}
-	return g, nil
-}
-
-// guess returns first prices: each client's radial term, and a share of the
-// rest of a good solution's cost by how remote the client is. The weights say
-// how fast each price may move.
-func (g *Generator) guess() (prices, weights []float64) {
-	const goodShare, neighbours = 0.92, 3 // a start is typically 8% above the LP
-	net := g.net
-	prices, weights = make([]float64, net.Size), make([]float64, net.Size)
-	remote := make([]float64, net.Size)
-	edge := func(u, v int32) float64 { return min(net.Edge(u, v), g.scale) } // a dearer one is as good as forbidden
-	rest, total := goodShare*g.scale, 0.0
-	for v := int32(1); int(v) < net.Size; v++ {
-		prices[v] = 2 * edge(0, v) * float64(net.Loads[v]) / float64(net.Capacity)
-		for _, u := range net.NgSets[v][:min(neighbours, len(net.NgSets[v]))] {
-			remote[v] += edge(u, v)
-		}
-		rest, total = rest-prices[v], total+remote[v]
-	}
-	for v := 1; v < net.Size; v++ {
-		if rest > 0 && total > 0 {
-			prices[v] += rest * remote[v] / total
-		}
-		weights[v] = (prices[v] + clientCost) / 2
-	}
-	return prices, weights
 }
 
 // route returns the vertices of a tour, without the clients that are not in this LP.
@@ -157,134 +181,76 @@ func (g *Generator) route(tour []int) (route pricing.Route) {
 
 // add returns the new column of a route, or nil if there is nothing to add.
 func (g *Generator) add(route pricing.Route) *column {
-	if len(route) == 0 || !g.net.Open(route) || !g.master.admit(route) {
+	if len(route) == 0 || !g.net.Open(route) {
 		return nil
 	}
-	c := &column{route: route, rows: g.table.Append(slices.Clip(route), g.net.Size, route), cost: g.net.Cost(route)}
-	g.master.add(c)
-	return c
+	g.refresh()
+	return g.master.add(route, func() *column {
+		rows := g.table.Append(slices.Clip(route), g.net.Size, route)
+		return &column{route: route, rows: rows, cost: g.net.Cost(route)}
+	})
 }
 
-// Spent measures the time so far, the same on every machine.
-func (g *Generator) Spent() int64 { return g.work + g.master.work }
-
-// Exhausted reports whether Options.MaxWork is spent.
-func (g *Generator) Exhausted() bool { return g.options.MaxWork > 0 && g.Spent() >= g.options.MaxWork }
-
-// Advance moves the master's centre a few times.
+// Advance moves the master's centre a few times, each time to the duals that it has.
 func (g *Generator) Advance(ctx context.Context, moves int) {
-	m := g.master
+	defer g.meter.Start(stats.Master)()
+	g.refresh()
 	for range moves {
-		m.recentre()
-		m.solve(ctx, sweepsPerMove)
+		g.master.recentre(g.policy.Momentum)
+		g.master.solve(ctx, sweepsPerMove)
 	}
-	if n := g.net.Size; len(m.columns) > columnsPerClient*n*3/2 {
-		m.purge(columnsPerClient * n)
+	if keep := columnsPerClient * g.net.Size; len(g.master.columns) > keep*3/2 {
+		g.master.purge(keep)
 	}
 }
 
-// FeasibleDuals returns the master's duals, repaired.
-func (g *Generator) FeasibleDuals() []float64 {
-	y := make([]float64, len(g.master.duals))
-	for i := range y {
-		y[i] = g.master.duals[i].y
-	}
-	return g.repaired(y)
+// Settle brings the duals nearer to their optimum around a fixed centre.
+func (g *Generator) Settle(ctx context.Context) {
+	defer g.meter.Start(stats.Master)()
+	g.refresh()
+	g.master.solve(ctx, 2*sweepsPerMove)
 }
 
-// repaired returns the duals y with prices lowered until no known column is
-// negative. Pricing then finds only new routes.
-func (g *Generator) repaired(y []float64) []float64 {
-	y = slices.Clone(y)
-	var negative []*column
-	for _, c := range g.master.columns {
-		g.work += int64(10 + len(c.rows))
-		if c.reduced = c.reducedAt(y); c.reduced < 0 {
-			negative = append(negative, c)
-		}
-	}
-	slices.SortStableFunc(negative, byReducedCost)
-	for _, c := range negative {
-		reduced, movable := c.reducedAt(y), 0.0
-		for _, v := range c.route {
-			movable += math.Abs(y[v])
-		}
-		if reduced < 0 && movable > 0 {
-			for _, v := range c.route {
-				y[v] += reduced / movable * math.Abs(y[v])
-			}
-		}
-	}
-	return y
-}
-
-func (g *Generator) maxLabels() int64 {
-	return (g.options.Memory - pricing.Footprint(g.net.Size, g.options.Lean)) / pricing.LabelBytes
-}
-
-// price searches at the duals y, by row. It adds what it finds to the master,
-// and raises the bound if the search was exact.
-func (g *Generator) price(ctx context.Context, y []float64, effort pricing.Effort) (pricing.Result, error) {
-	effort.Tolerance = dualTolerance
-	effort.MaxLabels = g.maxLabels()
-	duals := pricingDuals(y, g.Cuts())
-	if left := max(1, g.options.MaxWork-g.Spent()); g.options.MaxWork > 0 && (effort.MaxWork == 0 || left < effort.MaxWork) {
-		effort.MaxWork = left
-	}
-	result, err := g.net.Price(ctx, duals, effort)
-	g.work += result.Work
-	if err != nil {
-		return result, err
-	}
-	if result.Exact {
-		g.certify(y, result)
-	}
-	for _, route := range result.Routes {
-		if g.add(route) != nil && !effort.Sparse && result.Shortfall < learningShortfall*g.scale {
-			g.net.Learn(route)
-		}
-	}
-	if len(result.LongCycles) > 0 && !g.Forbid(result.LongCycles, pricing.MaxNgSet) {
-		return result, pricing.ErrMemory
-	}
-	return result, nil
-}
-
-// Support returns the routes with a value above least, the largest first.
-func (g *Generator) Support(least float64) (flows []cuts.Flow) {
+// Support returns the columns with a value above least, the largest first.
+func (g *Generator) Support(least float64) (support []cuts.Column) {
 	for _, c := range g.master.columns {
 		if c.x > least {
-			flows = append(flows, cuts.Flow{Route: c.route, X: c.x})
+			support = append(support, cuts.Column{Route: c.route, X: c.x})
 		}
 	}
-	cuts.SortFlows(flows)
-	return flows
+	cuts.SortColumns(support)
+	return support
+}
+
+// Point returns that support for a separator.
+func (g *Generator) Point(least float64) cuts.Point {
+	return cuts.Point{Support: g.Support(least), Loads: g.net.Loads, Capacity: g.net.Capacity, Cost: g.net.Edge}
 }
 
 // Scale returns about the value of the LP, in the generator's units.
 func (g *Generator) Scale() float64 { return g.scale }
 
 // Value returns the master's estimate of the optimum, in the generator's units.
-func (g *Generator) Value() float64 { return g.master.value() }
+func (g *Generator) Value() float64 { return g.master.value(g.master.y()) }
 
 // Size returns the number of vertices.
 func (g *Generator) Size() int { return g.net.Size }
 
+// Columns returns how many the master has.
+func (g *Generator) Columns() int { return len(g.master.columns) }
+
+// Cuts returns how many rows it has besides those of the clients.
+func (g *Generator) Cuts() int { return len(g.rows) }
+
 // Nodes returns a route by the instance's numbers.
 func (g *Generator) Nodes(route pricing.Route) []int { return nodes(g.clients, route) }
 
-// SetMomentum has the master's centre go beyond each move, by a share of it.
-func (g *Generator) SetMomentum(share float64) { g.master.momentum = share }
-
-// Settle brings the duals nearer to their optimum around a fixed centre.
-func (g *Generator) Settle(ctx context.Context) { g.master.solve(ctx, 2*sweepsPerMove) }
-
 // Report tells Options.Progress of the master's state.
-func (g *Generator) Report() { g.report(g.master.value()) }
+func (g *Generator) Report() { g.report(g.Value()) }
 
 func (g *Generator) report(value float64) {
 	if g.options.Progress != nil {
-		g.options.Progress(Progress{Value: value * g.unit, Bound: g.proof.Bound, Columns: len(g.master.columns), Cuts: len(g.cuts)})
+		g.options.Progress(Progress{Value: value * g.unit, Bound: g.proof.Bound, Columns: len(g.master.columns), Cuts: len(g.rows)})
 	}
 }
 

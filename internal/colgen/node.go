@@ -1,6 +1,7 @@
 package colgen
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -8,56 +9,50 @@ import (
 	"deltatank/internal/bounds"
 	"deltatank/internal/colgen/cuts"
 	"deltatank/internal/colgen/pricing"
+	"deltatank/internal/stats"
 )
 
 // A Node is the LP at a node of a search tree, over all clients.
 type Node struct {
 	// Edges has the higher neighbours of each vertex, or is nil for all edges.
-	Edges  [][]int32
-	Splits []*cuts.Cut
-	// Duals are those of this node or of one above it, or nil at a new root.
+	Edges    [][]int32
+	Branches []*cuts.Cut
+	// Duals are those of this node or of one above it, or nil at the root of a new generator.
 	Duals *cuts.Duals
 	// Columns are likely to be useful.
-	Columns []cuts.Flow
+	Columns []cuts.Column
 }
 
-// Enter puts the generator to work on a node. From then on its bounds are on the grid, and Best has them.
-func (g *Generator) Enter(grid bounds.Grid, node Node, spare func() bool) {
-	g.grid, g.best, g.net.Spare = &grid, nil, spare
+// Load puts the generator to work on a node. From then on its bounds are on the grid, and Best has them.
+func (g *Generator) Load(grid bounds.Grid, node Node) {
+	defer g.meter.Start(stats.Master)()
+	g.grid, g.best = &grid, nil
 	g.Restrict(node.Edges)
 	if node.Duals == nil {
-		for _, split := range node.Splits {
-			g.addCut(split, 0)
+		for _, branch := range node.Branches {
+			g.addRow(branch, 0)
 		}
-		g.Refresh()
 		return
 	}
-	y, rows := g.onNetwork(node.Duals)
-	n, old := g.net.Size, g.master
-	weights := make([]float64, n)
-	for v := range weights {
-		weights[v] = old.rows[v].weight
+	g.net.SetNgSets(node.Duals.NgSets)
+	y, rows := g.inUnits(node.Duals)
+	n := g.net.Size
+	g.master = newProximal(y[:n], g.weights, equal, g.meter)
+	g.rows, g.table = nil, nil
+	// The duals have a value for the branches above their own node. The rest start at 0.
+	known := len(cuts.Branches(rows))
+	newer := node.Branches[known:]
+	rows = slices.Insert(rows, known, newer...)
+	y = slices.Insert(y, n+known, make([]float64, len(newer))...)
+	for k, row := range rows {
+		g.addRow(row, y[n+k])
 	}
-	g.master, g.cuts = newProximal(y[:n], weights, equal), nil
-	g.master.work = old.work
-	known := cuts.Splits(rows)
-	for k, split := range node.Splits {
-		if k < known {
-			g.addCut(split, y[n+k])
-		} else {
-			g.addCut(split, 0)
-		}
-	}
-	for k := known; k < len(rows); k++ {
-		g.addCut(rows[k], y[n+k])
-	}
-	g.Refresh()
-	for _, f := range node.Columns {
-		if !g.net.Allows(f.Route) {
+	for _, old := range node.Columns {
+		if !g.net.Allows(old.Route) {
 			continue
 		}
-		if c := g.add(f.Route); c != nil {
-			c.x = f.X
+		if c := g.add(old.Route); c != nil {
+			c.x = old.X
 		}
 	}
 	for v := 1; v < n; v++ {
@@ -65,82 +60,72 @@ func (g *Generator) Enter(grid bounds.Grid, node Node, spare func() bool) {
 	}
 }
 
-// onNetwork gives the network the memories of some duals, and returns them by row, in the generator's
-// units. Rank cuts get their places in labels, and one for which there is no room is left out.
-func (g *Generator) onNetwork(d *cuts.Duals) (y []float64, rows []*cuts.Cut) {
-	g.net.SetNgSets(d.Memories)
-	for _, price := range d.Prices {
-		y = append(y, g.grid.Cost(price)/g.unit)
+// inUnits returns duals by row, in the generator's units. Rank-1 cuts that have no bits
+// in labels get some, and one for which there is no room is left out.
+func (g *Generator) inUnits(d *cuts.Duals) (y []float64, rows []*cuts.Cut) {
+	for _, dual := range d.Clients {
+		y = append(y, g.grid.Cost(dual)/g.unit)
 	}
-	places := make(pricing.CutBits, g.net.Size)
-	for k, cut := range d.Cuts {
+	bits := make(pricing.CutBits, g.net.Size)
+	for k, cut := range d.Rows {
 		if cut.Kind == cuts.RankCut && cut.Bit < 0 {
 			cut = new(*cut)
-			if cut.Bit = places.Take(cut.Memory, cut.Divisor); cut.Bit < 0 {
+			cut.Bit = bits.Take(cut.Memory, cut.Divisor)
+			if cut.Bit < 0 {
 				continue
 			}
 		}
-		y, rows = append(y, g.grid.Cost(d.Values[k])/g.unit), append(rows, cut)
+		y = append(y, g.grid.Cost(d.Values[k])/g.unit)
+		rows = append(rows, cut)
 	}
 	return y, rows
 }
 
 // Restrict leaves routes only the given edges.
 func (g *Generator) Restrict(edges [][]int32) {
+	g.edges = edges
 	g.net.Restrict(edges)
 	g.master.remove(func(c *column) bool { return !g.net.Open(c.route) })
 }
 
-// Best returns the duals behind the best bound since Enter, or nil.
+// Best returns the duals behind the best bound since Load, or nil.
 func (g *Generator) Best() *cuts.Duals { return g.best }
 
-func (g *Generator) certifyNode(p *bounds.Priced, rows []*cuts.Cut) {
-	if r, ok := p.Round(g.grid.Exponent); ok && (g.best == nil || r.Total > g.best.Total) {
-		g.best = &cuts.Duals{Prices: append([]int64{0}, r.Prices...), Memories: slices.Clone(g.net.NgSets), Cuts: rows, Values: r.Rows, Total: r.Total}
-	}
-}
-
-// Columns returns up to so many of the master's columns: the support, and then those of least reduced cost.
-func (g *Generator) Columns(most int) []cuts.Flow {
-	flows := g.Support(0)
+// BestColumns returns up to so many of the master's columns: the support, and then those of least reduced cost.
+func (g *Generator) BestColumns(most int) []cuts.Column {
+	columns := g.Support(0)
 	for _, c := range g.master.byReducedCost() {
-		if c.x == 0 && len(flows) < most {
-			flows = append(flows, cuts.Flow{Route: c.route})
+		if c.x == 0 && len(columns) < most {
+			columns = append(columns, cuts.Column{Route: c.route})
 		}
 	}
-	return flows
+	return columns
 }
 
 // Regrow finds columns around the duals of a node that came with none.
 func (g *Generator) Regrow(ctx context.Context) error {
-	for range warmRounds {
+	for range g.policy.WarmRounds {
 		g.Settle(ctx)
-		if result, err := g.PriceBeam(ctx, 1); err != nil || result.Shortfall < warmShortfall*g.scale {
+		result, err := g.PriceHeuristically(ctx, 1)
+		if err != nil || result.Shortfall < g.policy.WarmShortfall*g.scale {
 			return err
 		}
 	}
 	return nil
 }
 
-// Survey searches the routes whose reduced cost at some duals of the current node is below a number of steps.
-// It returns those duals with the present memories, which can only have grown since, and under which it searched.
-func (g *Generator) Survey(ctx context.Context, d *cuts.Duals, below, maxWork int64) (*pricing.GapLabels, *cuts.Duals, error) {
+// LabelWithinGap finds the labels of all routes whose reduced cost at some duals of the current node is below
+// a gap on the grid. It returns those duals with the present ng-sets, which can only have grown since.
+func (g *Generator) LabelWithinGap(ctx context.Context, d *cuts.Duals, gap, maxWork int64) (*pricing.GapLabels, *cuts.Duals, error) {
+	defer g.meter.Start(stats.Fixing)()
 	d = new(*d)
-	d.Memories = slices.Clone(g.net.NgSets)
-	y, rows := g.onNetwork(d)
-	p := bounds.Priced{Clients: g.clients, Longest: g.net.Longest()}
-	for _, price := range y[1:g.net.Size] {
-		p.Prices = append(p.Prices, price*g.unit)
-	}
-	for k, cut := range rows {
-		p.Rows = append(p.Rows, bounds.Row{Side: int64(cut.Side), Dual: y[g.net.Size+k] * g.unit, Split: cut.IsSplit()})
-	}
+	d.NgSets = slices.Clone(g.net.NgSets)
+	y, rows := g.inUnits(d)
+	// The search is in floating point, so it must look a little beyond the gap.
+	widened := math.Nextafter(g.terms(y, rows).Widened(*g.grid, gap)/g.unit, math.Inf(1))
 	effort := exactEffort()
-	effort.MaxLabels, effort.MaxWork = g.maxLabels(), maxWork
-	survey, work, err := g.net.LabelWithinGap(ctx, pricingDuals(y, rows), effort, math.Nextafter(p.Widened(*g.grid, below)/g.unit, math.Inf(1)))
-	g.work += work
-	return survey, d, err
+	effort.MaxWork = maxWork
+	labels, work, err := g.net.LabelWithinGap(ctx, pricingDuals(y, rows), g.limited(effort), widened)
+	g.meter.Add(work)
+	return labels, d, cmp.Or(ctx.Err(), err)
 }
-
-// Charge counts work that was done on the generator's behalf.
-func (g *Generator) Charge(work int64) { g.work += work }

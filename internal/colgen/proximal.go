@@ -13,14 +13,11 @@ package colgen
 // pricing, and the optimum from CLP.
 
 import (
-	"cmp"
 	"context"
-	"encoding/binary"
 	"math"
 	"math/rand/v2"
-	"slices"
 
-	"deltatank/internal/colgen/pricing"
+	"deltatank/internal/stats"
 )
 
 const (
@@ -47,24 +44,7 @@ type row struct {
 	weight      float64 // t(i) over stepSize
 	last        float64 // y at the last move
 	centre, pad float64 // pad is t(i) times the row's slack
-}
-
-type column struct {
-	route pricing.Route
-	// rows lists each row as often as its coefficient: the route's vertices, then cuts.
-	rows    []int32
-	cost, x float64
-	norm    float64 // Σ weight·coefficient²
-	reduced float64
-	fixed   bool // never purged
-}
-
-func (c *column) reducedAt(y []float64) float64 {
-	reduced := c.cost
-	for _, i := range c.rows {
-		reduced -= y[i]
-	}
-	return reduced
+	idle        int     // for a cut, the rounds since it last had a dual
 }
 
 // A dual is a row's y next to its t, as a sweep reads them.
@@ -76,91 +56,35 @@ type proximal struct {
 	duals   []dual
 	columns []*column
 	known   map[string]bool
-	// momentum is how far the centre goes beyond y, as a share of the last move.
-	momentum float64
-	random   *rand.Rand
-	working  []*column
-	counts   []float64 // scratch by row, all 0
-	work     int64
+	random  *rand.Rand
+	working []*column
+	counts  []float64 // scratch by row, all 0
+	meter   *stats.Meter
 }
 
-func newProximal(prices []float64, weights []float64, s sense) *proximal {
-	m := &proximal{known: map[string]bool{}, random: rand.New(rand.NewPCG(1, 1))}
+func newProximal(duals, weights []float64, s sense, meter *stats.Meter) *proximal {
+	m := &proximal{known: map[string]bool{}, random: rand.New(rand.NewPCG(1, 1)), meter: meter}
 	m.addRow(row{})
-	for v := 1; v < len(prices); v++ {
-		m.addRow(row{sense: s, side: 1, weight: weights[v], centre: prices[v]})
+	for v := 1; v < len(duals); v++ {
+		m.addRow(row{sense: s, side: 1, weight: weights[v], centre: duals[v]})
 	}
 	return m
 }
 
 func (m *proximal) addRow(r row) {
 	r.last = r.centre
-	m.rows, m.duals, m.counts = append(m.rows, r), append(m.duals, dual{y: r.centre}), append(m.counts, 0)
+	m.rows = append(m.rows, r)
+	m.duals = append(m.duals, dual{y: r.centre})
+	m.counts = append(m.counts[:len(m.rows)-1], 0)
 }
 
-// key is the same for a route and its reverse.
-func key(route pricing.Route) string {
-	forward := make([]byte, 0, 4*len(route))
-	backward := make([]byte, 0, 4*len(route))
-	for k, v := range route {
-		forward = binary.BigEndian.AppendUint32(forward, uint32(v))
-		backward = binary.BigEndian.AppendUint32(backward, uint32(route[len(route)-1-k]))
+// y returns the duals by row.
+func (m *proximal) y() []float64 {
+	y := make([]float64, len(m.duals))
+	for i, d := range m.duals {
+		y[i] = d.y
 	}
-	return min(string(forward), string(backward))
-}
-
-// admit reports whether a route is new, and from then on it is not.
-func (m *proximal) admit(route pricing.Route) bool {
-	k := key(route)
-	if m.known[k] {
-		return false
-	}
-	m.known[k] = true
-	return true
-}
-
-func (m *proximal) add(c *column) {
-	m.weigh(c)
-	m.columns = append(m.columns, c)
-}
-
-// weigh updates a column's norm after its rows have changed.
-func (m *proximal) weigh(c *column) {
-	c.norm = 0
-	for _, i := range c.rows {
-		c.norm += m.rows[i].weight * (2*m.counts[i] + 1)
-		m.counts[i]++
-	}
-	for _, i := range c.rows {
-		m.counts[i] = 0
-	}
-}
-
-func (m *proximal) remove(unwanted func(*column) bool) {
-	m.columns = slices.DeleteFunc(m.columns, func(c *column) bool {
-		if !unwanted(c) {
-			return false
-		}
-		delete(m.known, key(c.route))
-		return true
-	})
-}
-
-// purge keeps the support, and otherwise the columns of least reduced cost, up to keep in all.
-func (m *proximal) purge(keep int) {
-	if len(m.columns) <= keep {
-		return
-	}
-	bar := m.byReducedCost()[keep].reduced
-	m.remove(func(c *column) bool { return c.x == 0 && !c.fixed && c.reduced >= bar })
-}
-
-func byReducedCost(a, b *column) int { return cmp.Compare(a.reduced, b.reduced) }
-
-func (m *proximal) byReducedCost() []*column {
-	sorted := slices.Clone(m.columns)
-	slices.SortStableFunc(sorted, byReducedCost)
-	return sorted
+	return y
 }
 
 func (m *proximal) reducedCost(c *column) float64 {
@@ -171,11 +95,12 @@ func (m *proximal) reducedCost(c *column) float64 {
 	return reduced
 }
 
-// recentre moves the centre to the current duals.
-func (m *proximal) recentre() {
+// recentre moves the centre to the current duals, and beyond them by a share of the last move.
+func (m *proximal) recentre(momentum float64) {
 	for i := range m.rows {
 		r, y := &m.rows[i], m.duals[i].y
-		r.centre, r.last = y+m.momentum*(y-r.last), y
+		r.centre = y + momentum*(y-r.last)
+		r.last = y
 	}
 }
 
@@ -204,14 +129,16 @@ func (m *proximal) solve(ctx context.Context, sweeps int) {
 // choose selects the working columns: the support, and those as near to entering as it is to balance.
 func (m *proximal) choose() {
 	m.working = m.working[:0]
-	spread, support := 0.0, 0.0
+	spread, support, work := 0.0, 0.0, 0
 	for _, c := range m.columns {
 		c.reduced = m.reducedCost(c)
-		m.work += int64(10 + len(c.rows))
+		work += 10 + len(c.rows)
 		if c.x > 0 {
-			spread, support = spread+math.Abs(c.reduced), support+1
+			spread += math.Abs(c.reduced)
+			support++
 		}
 	}
+	m.meter.Add(int64(work))
 	bar := spread / max(1, support)
 	for _, c := range m.columns {
 		if c.x > 0 || c.reduced < bar {
@@ -232,7 +159,7 @@ func (m *proximal) sweep() {
 		}
 		work += 20 + len(c.rows)
 	}
-	m.work += int64(work)
+	m.meter.Add(int64(work))
 }
 
 func (m *proximal) shift(c *column, amount float64) {
@@ -247,7 +174,8 @@ func (m *proximal) pad() {
 	for i := range m.rows {
 		if r, d := &m.rows[i], &m.duals[i]; r.sense != equal {
 			bare := d.y - r.pad
-			if d.y, r.pad = bare, 0; bare*float64(r.sense) < 0 {
+			d.y, r.pad = bare, 0
+			if bare*float64(r.sense) < 0 {
 				d.y, r.pad = 0, -bare
 			}
 		}
@@ -255,10 +183,10 @@ func (m *proximal) pad() {
 }
 
 // value returns b·y.
-func (m *proximal) value() float64 {
+func (m *proximal) value(y []float64) float64 {
 	sum := 0.0
 	for i, r := range m.rows {
-		sum += r.side * m.duals[i].y
+		sum += r.side * y[i]
 	}
 	return sum
 }

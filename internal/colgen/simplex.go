@@ -1,6 +1,7 @@
 package colgen
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -34,13 +35,15 @@ func unitOf(cost float64, clients int) float64 {
 
 // A Simplex is the covering LP on CLP over the tours added so far, with a row for each client.
 type Simplex struct {
-	*clp.Model
+	model   *clp.Model
 	in      *cvrp.Instance
 	clients []int
 	row     []int32 // by node
 	unit    float64
 	anchors int // the number of columns before the tours
 	tours   [][]int
+	// loaded has the columns of a Generator that it holds.
+	loaded map[*column]bool
 }
 
 // NewSimplex returns an LP with no columns, whose optimum is up to about cost. Close frees it.
@@ -50,8 +53,8 @@ func NewSimplex(in *cvrp.Instance, clients []int, cost float64) *Simplex {
 
 func newSimplex(in *cvrp.Instance, clients []int, unit float64) *Simplex {
 	n := len(clients)
-	s := &Simplex{in: in, clients: clients, row: make([]int32, in.Nodes()), unit: unit}
-	s.Model = clp.New(slices.Repeat([]float64{1}, n), slices.Repeat([]float64{clp.Infinity}, n))
+	s := &Simplex{in: in, clients: clients, row: make([]int32, in.Nodes()), unit: unit, loaded: map[*column]bool{}}
+	s.model = clp.New(slices.Repeat([]float64{1}, n), slices.Repeat([]float64{clp.Infinity}, n))
 	for i, v := range clients {
 		s.row[v] = int32(i)
 	}
@@ -67,12 +70,13 @@ func (s *Simplex) Add(tours [][]int, costs []float64) {
 			if at := slices.Index(column.Rows, s.row[v]); at >= 0 {
 				column.Values[at]++
 			} else {
-				column.Rows, column.Values = append(column.Rows, s.row[v]), append(column.Values, 1)
+				column.Rows = append(column.Rows, s.row[v])
+				column.Values = append(column.Values, 1)
 			}
 		}
 		columns[j] = column
 	}
-	s.AddColumns(columns)
+	s.model.AddColumns(columns)
 	s.tours = append(s.tours, tours...)
 }
 
@@ -85,8 +89,14 @@ func (s *Simplex) AddRoutes(tours [][]int) {
 	s.Add(tours, costs)
 }
 
+// Solve finds the optimum over the tours so far.
+func (s *Simplex) Solve(ctx context.Context) error { return s.model.Primal(ctx) }
+
+// Close frees the LP.
+func (s *Simplex) Close() { s.model.Close() }
+
 // Value returns the cost of the current x.
-func (s *Simplex) Value() float64 { return s.Objective() * s.unit }
+func (s *Simplex) Value() float64 { return s.model.Objective() * s.unit }
 
 // Len returns the number of tours.
 func (s *Simplex) Len() int { return len(s.tours) }
@@ -97,7 +107,7 @@ func (s *Simplex) Tolerance() float64 { return dualTolerance * s.unit }
 // Prices returns the duals by node, and their sum.
 func (s *Simplex) Prices() (prices []float64, sum float64) {
 	prices = make([]float64, s.in.Nodes())
-	for i, dual := range s.Duals() {
+	for i, dual := range s.model.Duals() {
 		prices[s.clients[i]] = max(0, dual) * s.unit
 		sum += prices[s.clients[i]]
 	}
@@ -107,7 +117,7 @@ func (s *Simplex) Prices() (prices []float64, sum float64) {
 // Support returns the current x.
 func (s *Simplex) Support() []rounding.Tour {
 	var x []rounding.Tour
-	for j, value := range s.Values()[s.anchors:] {
+	for j, value := range s.model.Values()[s.anchors:] {
 		if value > negligible {
 			x = append(x, rounding.Tour{Clients: s.tours[j], X: value})
 		}
@@ -124,6 +134,6 @@ func (s *Simplex) anchor(centre []float64) {
 		row := []int32{int32(i)}
 		columns = append(columns, clp.Column{Cost: y, Rows: row, Values: []float64{1}}, clp.Column{Cost: -y, Rows: row, Values: []float64{-1}})
 	}
-	s.AddColumns(columns)
+	s.model.AddColumns(columns)
 	s.anchors = len(columns)
 }

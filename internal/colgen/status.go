@@ -16,6 +16,8 @@ const (
 	TimeLimit   Status = "time_limit"
 	MemoryLimit Status = "memory_limit"
 	Interrupted Status = "interrupted"
+	// CycleLimit says that pricing met a cycle that its largest ng-sets cannot forbid.
+	CycleLimit Status = "cycle_limit"
 	// Converged says that no more cuts were found.
 	Converged Status = "converged"
 )
@@ -25,6 +27,8 @@ func StatusOf(err error) (Status, error) {
 	switch {
 	case errors.Is(err, pricing.ErrMemory):
 		return MemoryLimit, nil
+	case errors.Is(err, pricing.ErrCycle):
+		return CycleLimit, nil
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, pricing.ErrWork):
 		return TimeLimit, nil
 	case errors.Is(err, context.Canceled):

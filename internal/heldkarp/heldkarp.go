@@ -32,6 +32,8 @@ import (
 const (
 	// epochsPerEffort is the work that one unit of effort buys.
 	epochsPerEffort = 16
+	// An evaluation takes about evaluationWork nanoseconds for each client, and a step stepWork for each candidate.
+	evaluationWork, stepWork = 4000, 40
 	// closed is the relative gap at which the bound has met the solution.
 	closed = 1e-9
 )
@@ -49,12 +51,13 @@ func (p *Proof) Bound() bounds.Bound { return bounds.HeldKarp(p.Multipliers, p.V
 
 // Bound returns a lower bound on the cost of serving the given distinct
 // clients, and no others. It stops early on reaching upper, the cost of a
-// solution, if that is positive. It calls progress, unless nil, with each better proof.
+// solution, if that is positive. It calls progress, unless nil, after each evaluation,
+// with the best proof so far and an estimate of the nanoseconds since the last call.
 //
 // The steps depend on neither the clock nor effort, which only says how many
 // are taken: more of either never gives less. When ctx ends, Bound returns the
 // best proof so far, or nil if there is none.
-func Bound(ctx context.Context, in *cvrp.Instance, reach metric.Reach, clients []int, upper float64, effort int, progress func(*Proof)) *Proof {
+func Bound(ctx context.Context, in *cvrp.Instance, reach metric.Reach, clients []int, upper float64, effort int, progress func(*Proof, int64)) *Proof {
 	if len(clients) == 0 {
 		return &Proof{Multipliers: bounds.Multipliers{Potentials: make([]float64, in.Nodes()), Prices: make([]float64, in.Nodes())}}
 	}
@@ -70,6 +73,7 @@ func Bound(ctx context.Context, in *cvrp.Instance, reach metric.Reach, clients [
 		return nil
 	}
 	var best *Proof
+	counted := 0 // steps
 	all, relaxed := newPairs(pr), newRelaxation(pr)
 	prove := func(at multipliers) ([]edge, error) {
 		tree, err := all.spanningTree(ctx, at)
@@ -79,10 +83,11 @@ func Bound(ctx context.Context, in *cvrp.Instance, reach metric.Reach, clients [
 		relaxed.solve(at, tree)
 		if value, terms := pr.evaluate(at, relaxed.nu, relaxed.kappa, tree); best == nil || value > best.Value {
 			best = &Proof{bounds.Multipliers{Potentials: pr.byNode(at.potential), Prices: pr.byNode(at.price), Nu: relaxed.nu, Kappa: relaxed.kappa}, value, terms}
-			if progress != nil {
-				progress(best)
-			}
 		}
+		if progress != nil {
+			progress(best, int64(evaluationWork*len(clients)+stepWork*(climb.steps-counted)*len(climb.edges)))
+		}
+		counted = climb.steps
 		return tree, nil
 	}
 	// Steep potentials prune badly, so the quick proof without any comes first.

@@ -111,15 +111,15 @@ func TestMoreWorkOnlyContinues(t *testing.T) {
 	in := testkit.Uniform(t, 1, 300, 1000, 10, 100)
 	subset := in.AllClients()[100:]
 	var short, long []float64
-	Bound(t.Context(), in, metric.NewReach(in), subset, 0, 1, func(p *Proof) { short = append(short, p.Value) })
-	proof := Bound(t.Context(), in, metric.NewReach(in), subset, 0, 2, func(p *Proof) { long = append(long, p.Value) })
+	Bound(t.Context(), in, metric.NewReach(in), subset, 0, 1, func(p *Proof, _ int64) { short = append(short, p.Value) })
+	proof := Bound(t.Context(), in, metric.NewReach(in), subset, 0, 2, func(p *Proof, _ int64) { long = append(long, p.Value) })
 	checkProof(t, in, subset, proof)
-	if len(long) <= len(short) || !slices.Equal(short, long[:len(short)]) || !slices.IsSorted(long) {
+	if slices.Max(long) <= slices.Max(short) || !slices.Equal(short, long[:len(short)]) || !slices.IsSorted(long) {
 		t.Errorf("effort 1 gave %v, and effort 2 %v", short, long)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if cut := Bound(ctx, in, metric.NewReach(in), subset, 0, math.MaxInt, func(*Proof) { cancel() }); cut.Value != short[0] {
+	if cut := Bound(ctx, in, metric.NewReach(in), subset, 0, math.MaxInt, func(*Proof, int64) { cancel() }); cut.Value != short[0] {
 		t.Errorf("cut short at the bound %g, it returned %g", short[0], cut.Value)
 	}
 	if late := Bound(ctx, in, metric.NewReach(in), subset, 0, 1, nil); late != nil {

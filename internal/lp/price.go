@@ -12,9 +12,11 @@ import (
 )
 
 // price solves the LP by column generation: the proximal master finds the
-// columns and the memories that matter, and CLP then proves the optimum.
+// columns and the ng-sets that matter, and CLP then proves the optimum.
 func price(ctx context.Context, in *cvrp.Instance, clients []int, o Options, s *Solution) error {
-	g, err := colgen.New(in, clients, o.Options, s.Value, colgen.AtLeastOnce)
+	policy := colgen.DefaultPolicy()
+	policy.Momentum = plainMomentum
+	g, err := colgen.New(in, clients, s.Value, colgen.AtLeastOnce, policy, o.Options)
 	if err != nil {
 		return err
 	}
@@ -32,7 +34,7 @@ func price(ctx context.Context, in *cvrp.Instance, clients []int, o Options, s *
 }
 
 const (
-	// Memories grow from growingShortfall down, growthsPerRound times a round, against cycles with a value of cycleFloor.
+	// The ng-sets grow from growingShortfall down, growthsPerRound times a round, against cycles with a value of cycleFloor.
 	growingShortfall = 1e-3
 	growthsPerRound  = 3
 	cycleFloor       = 0.002
@@ -45,12 +47,11 @@ const (
 
 // approach runs until the duals are nearly optimal and the support is nearly elementary.
 func approach(ctx context.Context, g *colgen.Generator) error {
-	g.SetMomentum(plainMomentum)
 	if err := g.WarmUp(ctx); err != nil {
 		return err
 	}
 	for range mostRounds {
-		result, err := g.PriceEnough(ctx, g.FeasibleDuals(), func(pricing.Result) bool { return true })
+		result, err := g.PriceAsNeeded(ctx)
 		if err != nil {
 			return err
 		}
@@ -59,7 +60,7 @@ func approach(ctx context.Context, g *colgen.Generator) error {
 		cycles := 0
 		for k := 0; k < growthsPerRound && result.Shortfall < growingShortfall*g.Scale(); k++ {
 			cycling := g.Cycling(cycleFloor)
-			if !g.Forbid(cycling, pricing.MaxNgSet) {
+			if !g.GrowNgSets(cycling, pricing.MaxNgSet) {
 				break
 			}
 			cycles += len(cycling)

@@ -42,7 +42,7 @@ func (l lister) sift(ctx context.Context, in *cvrp.Instance, clients []int, o Op
 		}
 	}()
 	for {
-		if err := master.Primal(ctx); err != nil {
+		if err := master.Solve(ctx); err != nil {
 			return err
 		}
 		x, s.Columns = master.Support(), master.Len()

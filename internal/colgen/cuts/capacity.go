@@ -9,7 +9,7 @@ import (
 const (
 	// leastViolation is the smallest violation that is worth a row.
 	leastViolation = 0.02
-	// usualSize is how far most sets grow. About longRuns of them grow to hold everyone.
+	// usualSize is how far most sets grow. The first longRuns of them grow to hold everyone.
 	usualSize = 120
 	longRuns  = 12
 	// tabuMoves is the length of the search around a promising set, and tabuTenure how long a move stands.
@@ -21,239 +21,144 @@ const (
 	mostSeeds = 2000
 )
 
-type link struct {
-	to   int32
-	flow float64
-}
+// RoundedCapacity separates rounded capacity cuts. It grows a set from each client along the
+// heaviest flow, and runs a tabu search around the best, which adds and drops single clients.
+type RoundedCapacity struct{}
 
-// A grower holds one set of clients in the support graph, and the flow that enters it.
-type grower struct {
-	links    [][]link
-	degree   []float64
-	loads    []int64
-	capacity int64
-	keys     []uint64 // random by vertex; their xor names a set
+// Name implements Separator.
+func (RoundedCapacity) Name() string { return "capacity cuts" }
 
-	inside  []bool
-	toSet   []float64 // by vertex, its flow with the set
-	bias    []float64 // by vertex, what growth adds to that
-	seen    []bool
-	touched []int32 // the set and all its neighbours so far
-	border  []int32 // the same, less the members that growth has passed
-	frozen  []int   // by vertex, the move until which it stays put
-	clock   int
-	size    int
-	load    int64
-	entries float64
-	key     uint64
-}
+// Kind implements Separator.
+func (RoundedCapacity) Kind() Kind { return CapacityCut }
 
-type violated struct {
-	Cut
-	violation float64
-}
-
-// Capacity returns up to limit violated rounded capacity cuts. It grows a set
-// from each client along the heaviest flow, and searches around the best by
-// adding and dropping single clients. Noise, in units of flow, makes the sets differ from call to call.
-func Capacity(loads []int64, capacity int64, support []Flow, limit int, noise float64, random *rand.Rand) []Cut {
-	n := len(loads)
-	g := newGrower(loads, capacity, support, random)
-	var found []violated
+// Separate implements Separator.
+func (RoundedCapacity) Separate(x Point, limits Limits, random *rand.Rand) ([]Cut, int64) {
+	n := len(x.Loads)
+	set := newClientSet(x, random)
+	bias := make([]float64, n)
+	var found []scored
 	searched, kept := map[uint64]bool{}, map[uint64]bool{}
 	for run, seed := range random.Perm(n - 1)[:min(n-1, mostSeeds)] {
 		size := usualSize
-		if run < longRuns {
+		if run < longRuns || limits.Noise > 0 && run%2 == 0 {
 			size = n
 		}
-		for v := 0; noise > 0 && v < n; v++ {
-			g.bias[v] = noise * random.Float64()
+		for v := 0; limits.Noise > 0 && v < n; v++ {
+			bias[v] = limits.Noise * random.Float64()
 		}
-		if noise > 0 && run%2 == 0 {
-			size = n
-		}
-		order, sizes := g.grow(int32(seed+1), size)
-		for _, size := range sizes {
-			g.reset(order[:size])
-			if searched[g.key] {
+		for _, members := range set.grow(int32(seed+1), size, bias) {
+			set.reset(members)
+			if searched[set.key] {
 				continue
 			}
-			searched[g.key] = true
-			if g.improve(); g.violation() > leastViolation && !kept[g.key] {
-				kept[g.key] = true
-				found = append(found, violated{Cut{Members: g.members(), Side: g.vehicles(g.load)}, g.violation()})
+			searched[set.key] = true
+			set.tabuSearch()
+			if set.violation() > leastViolation && !kept[set.key] {
+				kept[set.key] = true
+				found = append(found, scored{NewCapacity(set.members(), x.Loads, x.Capacity), set.violation()})
 			}
 		}
 	}
-	return varied(found, n, limit)
+	return varied(found, n, limits.CapacityCuts), int64(min(n, mostSeeds)) * vertexWork
 }
 
 // varied takes the best cuts, and leaves those that nearly repeat one taken.
-func varied(found []violated, n, limit int) []Cut {
+func varied(found []scored, n, limit int) []Cut {
 	const overlap = 0.85
-	slices.SortStableFunc(found, func(a, b violated) int {
-		return cmp.Or(cmp.Compare(b.violation, a.violation), cmp.Compare(len(a.Members), len(b.Members)))
+	slices.SortStableFunc(found, func(a, b scored) int {
+		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(len(a.cut.Members), len(b.cut.Members)))
 	})
-	var cuts []Cut
+	var taken []Cut
 	holding := make([][]int, n) // by vertex, the cuts taken
 	for _, f := range found {
-		shared, repeats := make([]float64, len(cuts)), false
-		for _, v := range f.Members {
+		shared := make([]float64, len(taken))
+		for _, v := range f.cut.Members {
 			for _, k := range holding[v] {
 				shared[k]++
 			}
 		}
-		for k, cut := range cuts {
-			repeats = repeats || shared[k] > overlap*float64(max(len(cut.Members), len(f.Members)))
+		repeats := false
+		for k, cut := range taken {
+			repeats = repeats || shared[k] > overlap*float64(max(len(cut.Members), len(f.cut.Members)))
 		}
-		if !repeats && len(cuts) < limit {
-			for _, v := range f.Members {
-				holding[v] = append(holding[v], len(cuts))
+		if !repeats && len(taken) < limit {
+			for _, v := range f.cut.Members {
+				holding[v] = append(holding[v], len(taken))
 			}
-			cuts = append(cuts, f.Cut)
+			taken = append(taken, f.cut)
 		}
 	}
-	return cuts
+	return taken
 }
 
-func newGrower(loads []int64, capacity int64, support []Flow, random *rand.Rand) *grower {
-	n := len(loads)
-	g := &grower{
-		links: make([][]link, n), degree: make([]float64, n), loads: loads, capacity: capacity, keys: make([]uint64, n),
-		inside: make([]bool, n), toSet: make([]float64, n), bias: make([]float64, n), seen: make([]bool, n), frozen: make([]int, n),
-	}
-	join := func(u, v int32, flow float64) {
-		at := slices.IndexFunc(g.links[u], func(l link) bool { return l.to == v })
-		if at < 0 {
-			at, g.links[u] = len(g.links[u]), append(g.links[u], link{to: v})
-		}
-		g.links[u][at].flow += flow
-	}
-	for _, f := range support {
-		for k, v := range f.Route {
-			g.degree[v] += 2 * f.X
-			if k > 0 {
-				join(v, f.Route[k-1], f.X)
-				join(f.Route[k-1], v, f.X)
-			}
-		}
-	}
-	for v := range g.keys {
-		g.keys[v] = random.Uint64()
-	}
-	return g
-}
-
-func (g *grower) vehicles(load int64) float64 { return float64((load + g.capacity - 1) / g.capacity) }
-
-func (g *grower) violation() float64 { return g.vehicles(g.load) - g.entries }
-
-// change returns what flipping v adds to the entries and the load.
-func (g *grower) change(v int32) (entries float64, load int64) {
-	if g.inside[v] {
-		return g.toSet[v] - g.degree[v]/2, -g.loads[v]
-	}
-	return g.degree[v]/2 - g.toSet[v], g.loads[v]
-}
-
-func (g *grower) flip(v int32) {
-	entries, load := g.change(v)
-	g.entries, g.load, g.key, g.inside[v] = g.entries+entries, g.load+load, g.key^g.keys[v], !g.inside[v]
-	sign := -1.0
-	if g.inside[v] {
-		sign = 1
-	}
-	g.size += int(sign)
-	g.touch(v)
-	for _, l := range g.links[v] {
-		g.toSet[l.to] += sign * l.flow
-		g.touch(l.to)
-	}
-}
-
-func (g *grower) touch(v int32) {
-	if !g.seen[v] {
-		g.seen[v], g.touched, g.border = true, append(g.touched, v), append(g.border, v)
-	}
-}
-
-func (g *grower) reset(members []int32) {
-	for _, v := range g.touched {
-		g.inside[v], g.toSet[v], g.seen[v] = false, 0, false
-	}
-	g.touched, g.border, g.size, g.load, g.entries, g.key = g.touched[:0], g.border[:0], 0, 0, 0, 0
-	for _, v := range members {
-		g.flip(v)
-	}
-}
-
-func (g *grower) members() []int32 {
-	members := slices.DeleteFunc(slices.Clone(g.touched), func(v int32) bool { return !g.inside[v] })
-	slices.Sort(members)
-	return members
-}
-
-// grow adds clients by their flow with the set. It returns their order, and the
-// sizes worth a closer look: the first that is violated, and the best.
-func (g *grower) grow(seed int32, size int) (order []int32, sizes []int) {
-	g.reset(nil)
-	first, best, bestViolation := 0, 0, promising
+// grow adds clients by their flow with the set, plus their bias. It returns the sets on the
+// way that are worth a closer look: the first that is violated, and the best.
+func (s *clientSet) grow(seed int32, size int, bias []float64) [][]int32 {
+	s.reset(nil)
+	var order, first, best []int32
+	bestViolation := promising
 	unreached := int32(1)
 	for next := seed; next != 0 && len(order) < size; {
-		g.flip(next)
+		s.flip(next)
 		order = append(order, next)
+		violation := s.violation()
+		violated := violation > leastViolation
 		// A lone client is never violated, so it would only hide the sets that nearly are.
-		if violation := g.violation(); violation > bestViolation+1e-3 && (violation > leastViolation || g.load > g.capacity) {
-			best, bestViolation = len(order), violation
-			if first == 0 && violation > leastViolation {
-				first = best
+		if violation > bestViolation+1e-3 && (violated || s.load > s.capacity) {
+			best, bestViolation = order, violation
+			if first == nil && violated {
+				first = order
 			}
 		}
-		next = 0
-		g.border = slices.DeleteFunc(g.border, func(v int32) bool { return g.inside[v] })
-		for _, v := range g.border {
-			if next == 0 || g.toSet[v]+g.bias[v] > g.toSet[next]+g.bias[next] {
-				next = v
-			}
-		}
-		for ; next == 0 && size > usualSize && int(unreached) < len(g.inside); unreached++ {
-			if !g.inside[unreached] {
+		next = s.closest(bias)
+		// A long run goes on into another component of the support.
+		for ; next == 0 && size > usualSize && int(unreached) < len(s.inside); unreached++ {
+			if !s.inside[unreached] {
 				next = unreached
 			}
 		}
 	}
-	return order, slices.DeleteFunc([]int{first, best}, func(size int) bool { return size == 0 })
+	return slices.DeleteFunc([][]int32{first, best}, func(members []int32) bool { return members == nil })
 }
 
-// improve is a tabu search for fewer entries into a set that needs as many vehicles.
-func (g *grower) improve() {
-	need := (int64(g.vehicles(g.load))-1)*g.capacity + 1
+// closest returns the neighbour of the set with the most flow to it, plus its bias, or 0 if there is none.
+func (s *clientSet) closest(bias []float64) (closest int32) {
+	s.border = slices.DeleteFunc(s.border, func(v int32) bool { return s.inside[v] })
+	for _, v := range s.border {
+		if closest == 0 || s.toSet[v]+bias[v] > s.toSet[closest]+bias[closest] {
+			closest = v
+		}
+	}
+	return closest
+}
+
+// tabuSearch looks for fewer entries into a set that needs as many vehicles.
+func (s *clientSet) tabuSearch() {
+	need := (int64(vehicles(s.load, s.capacity))-1)*s.capacity + 1
 	var moves []int32
-	best, kept := g.violation(), 0
-	g.clock += tabuTenure
+	best, kept := s.violation(), 0
 	for range tabuMoves {
-		g.clock++
+		tabu := moves[max(0, len(moves)-tabuTenure+1):]
 		pick, pickCost := int32(0), 0.0
-		for _, v := range g.touched {
-			entries, load := g.change(v)
-			if g.frozen[v] > g.clock || g.load+load < need {
-				continue
-			}
+		for _, v := range s.touched {
+			entries, load := s.change(v)
 			// Spare load is worth something: it lets later moves drop clients.
-			if cost := entries - 0.5*float64(load)/float64(g.capacity); pick == 0 || cost < pickCost {
+			cost := entries - 0.5*float64(load)/float64(s.capacity)
+			better := pick == 0 || cost < pickCost
+			if better && s.load+load >= need && !slices.Contains(tabu, v) {
 				pick, pickCost = v, cost
 			}
 		}
 		if pick == 0 {
 			break
 		}
-		g.flip(pick)
-		g.frozen[pick], moves = g.clock+tabuTenure, append(moves, pick)
-		if g.violation() > best+1e-3 {
-			best, kept = g.violation(), len(moves)
+		s.flip(pick)
+		moves = append(moves, pick)
+		if s.violation() > best+1e-3 {
+			best, kept = s.violation(), len(moves)
 		}
 	}
 	for _, v := range moves[kept:] {
-		g.flip(v)
+		s.flip(v)
 	}
 }

@@ -12,21 +12,14 @@ import (
 	"deltatank/internal/testkit"
 )
 
-var wide = Limits{Cuts: 100, PerClient: 100, Partners: 10, Memory: 10, Violation: 0.01}
+var wide = Limits{CapacityCuts: 100, RankCuts: 100, PerClient: 100, Partners: 10, Memory: 10, Violation: 0.01}
 
-// sides returns the left-hand side of each cut.
-func sides(size int, cuts []Cut, flows []Flow, listed bool) []float64 {
+func sides(size int, cuts []Cut, support []Column, enumerated bool) []float64 {
 	var rows []*Cut
 	for k := range cuts {
 		rows = append(rows, &cuts[k])
 	}
-	table, sums := NewTable(size, rows, listed), make([]float64, len(cuts))
-	for _, f := range flows {
-		for _, k := range table.Append(nil, 0, f.Route) {
-			sums[k] += f.X
-		}
-	}
-	return sums
+	return LeftSides(size, rows, support, enumerated)
 }
 
 func satisfied(cut Cut, side float64) bool {
@@ -37,7 +30,7 @@ func satisfied(cut Cut, side float64) bool {
 }
 
 // eachSolution visits every way to order the clients and cut them into feasible routes.
-func eachSolution(in *cvrp.Instance, left []int, routes []Flow, visit func([]Flow)) {
+func eachSolution(in *cvrp.Instance, left []int, routes []Column, visit func([]Column)) {
 	if len(left) == 0 {
 		visit(routes)
 		return
@@ -49,13 +42,13 @@ func eachSolution(in *cvrp.Instance, left []int, routes []Flow, visit func([]Flo
 				route[k] = int32(v)
 			}
 			rest := slices.DeleteFunc(slices.Clone(left), func(v int) bool { return slices.Contains(clients, v) })
-			eachSolution(in, rest, append(routes, Flow{route, 1}), visit)
+			eachSolution(in, rest, append(routes, Column{route, 1}), visit)
 		}
 	})
 }
 
 func TestCutsSeparateThePointFromEverySolution(t *testing.T) {
-	var runs, capacityCuts, subsetRows int
+	runs, found := 0, map[string]int{}
 	testkit.Check(t, func(t *rapid.T) {
 		in := testkit.Any(t, 6)
 		if in.Clients() < 3 {
@@ -64,23 +57,28 @@ func TestCutsSeparateThePointFromEverySolution(t *testing.T) {
 		runs++
 		net := pricing.New(in, in.AllClients(), 1, 1, false)
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "point"), 0))
-		var point []Flow
+		var point []Column
 		for range 5 {
 			var route pricing.Route
 			for _, v := range random.Perm(in.Clients())[:1+random.IntN(in.Clients())] {
 				route = append(route, int32(v+1))
 			}
-			point = append(point, Flow{route, 0.5 * random.Float64()})
+			point = append(point, Column{route, 0.5 * random.Float64()})
 		}
-		cuts := Capacity(net.Loads, net.Capacity, point, 100, random.Float64(), random)
-		triples := append(SubsetRow(net, point, wide), Rank(net.Size, net.Edge, point, wide, 3, random)...)
-		capacityCuts, subsetRows, cuts = capacityCuts+len(cuts), subsetRows+len(triples), append(cuts, triples...)
+		x, limits := Point{point, net.Loads, net.Capacity, net.Edge}, wide
+		limits.Noise = random.Float64()
+		var cuts []Cut
+		for _, separator := range []Separator{RoundedCapacity{}, SubsetRow{}, RankOne{}} {
+			more, _ := separator.Separate(x, limits, random)
+			found[separator.Name()] += len(more)
+			cuts = append(cuts, more...)
+		}
 		for k, side := range sides(net.Size, cuts, point, false) {
 			if satisfied(cuts[k], side) {
 				t.Fatalf("%+v does not cut off the point, at %v", cuts[k], side)
 			}
 		}
-		eachSolution(in, in.AllClients(), nil, func(solution []Flow) {
+		eachSolution(in, in.AllClients(), nil, func(solution []Column) {
 			for k, side := range slices.Concat(sides(net.Size, cuts, solution, false), sides(net.Size, cuts, solution, true)) {
 				if k %= len(cuts); !satisfied(cuts[k], side) {
 					t.Fatalf("%+v cuts off the solution %v", cuts[k], solution)
@@ -88,7 +86,9 @@ func TestCutsSeparateThePointFromEverySolution(t *testing.T) {
 			}
 		})
 	})
-	if capacityCuts < runs/2 || subsetRows < runs/2 {
-		t.Errorf("only %d capacity and %d subset-row cuts were tried", capacityCuts, subsetRows)
+	for name, count := range found {
+		if count < runs/2 {
+			t.Errorf("only %d %s were tried", count, name)
+		}
 	}
 }

@@ -1,0 +1,79 @@
+package bcp
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"deltatank/certificate"
+	"deltatank/cvrp"
+	"deltatank/internal/bounds"
+	"deltatank/internal/colgen"
+	"deltatank/internal/stats"
+)
+
+// A Round is the state of Bound after an exact pricing.
+type Round struct {
+	Bound bounds.Bound
+	// Work is that of package stats, so far.
+	Work int64
+	// Routes are the columns with a value above 1/2. They may or may not be a solution.
+	Routes cvrp.Solution
+}
+
+// Bound raises a lower bound on the cost of serving exactly the clients, by columns and cuts alone.
+// It runs until ctx ends, enough returns true, or no cuts are left.
+func Bound(ctx context.Context, in *cvrp.Instance, clients []int, policy Policy, o colgen.Options, enough func(Round) bool) (colgen.Proof, colgen.Status, error) {
+	cost := in.SolutionCost(o.Start)
+	o.Meter = stats.NewLedger(0, nil).NewMeter()
+	lp, err := colgen.New(in, clients, cost, colgen.ExactlyOnce, policy.Pricing, o)
+	if err != nil {
+		status, err := colgen.StatusOf(err)
+		return colgen.Proof{}, status, err
+	}
+	proof := lp.Proof
+	if in.Fleet().Vehicles > 0 && len(clients) == in.Clients() {
+		proof = withFleet(lp, in, cost)
+	}
+	c := &cutting{policy: &policy, lp: lp, meter: o.Meter, random: rand.New(rand.NewPCG(1, 2)), moved: lp.Report, width: 1}
+	converged, err := c.run(ctx, func() bool {
+		round := Round{Bound: proof().Bound, Work: c.work()}
+		for _, column := range lp.Support(0.5) {
+			round.Routes = append(round.Routes, lp.Nodes(column.Route))
+		}
+		return enough(round)
+	})
+	if converged {
+		return proof(), colgen.Converged, nil
+	}
+	status, err := colgen.StatusOf(err)
+	return proof(), status, err
+}
+
+// run asks enough after each exact pricing.
+func (c *cutting) run(ctx context.Context, enough func() bool) (converged bool, err error) {
+	if err := c.lp.WarmUp(ctx); err != nil {
+		return false, err
+	}
+	cutsLeft := true
+	for err = c.start(ctx); err == nil && cutsLeft; cutsLeft, err = c.separate(ctx) {
+		if err := c.priceExactly(ctx); err != nil || enough() {
+			return false, err
+		}
+	}
+	return err == nil, err
+}
+
+// withFleet gives a generator of all clients the rows of the fleet. It returns the source of its
+// proofs, each a search tree of one node, since plain duals have no place for those rows.
+func withFleet(lp *colgen.Generator, in *cvrp.Instance, cost float64) func() colgen.Proof {
+	grid := bounds.NewGrid(in, cost)
+	lp.Load(grid, colgen.Node{Branches: fleetRows(in)})
+	return func() colgen.Proof {
+		duals := lp.Best()
+		if duals == nil {
+			return colgen.Proof{}
+		}
+		export := func() *certificate.Node { return step{duals: duals}.export(false) }
+		return colgen.NewProof(grid.Search(duals.Total, export), duals.Rows)
+	}
+}

@@ -1,0 +1,197 @@
+package bcp
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"deltatank/internal/colgen"
+	"deltatank/internal/colgen/cuts"
+	"deltatank/internal/stats"
+)
+
+// supportFloor is the value below which separation and branching ignore a column of the proximal master.
+const supportFloor = 1e-3
+
+// A cutting takes turns at cuts and columns while those come from labelling. A round of cuts needs
+// only heuristic pricing, so several can go by between two exact ones, which give the bounds.
+//
+// It decides by counted work and never by the clock. A longer run thus passes through every bound of a shorter one.
+type cutting struct {
+	policy *Policy
+	lp     *colgen.Generator
+	meter  *stats.Meter
+	random *rand.Rand
+	// since is where the meter stood when the work on this LP began.
+	since int64
+	// moved is called each time that the master has.
+	moved func()
+
+	// stage is that of the CuttingPolicy, and width that of heuristic pricing.
+	stage, width int
+	// shortfall is that of the last pricing, and value the master's at the last round of cuts.
+	shortfall, value float64
+	// stalls counts the rounds at this stage that gained little, and quiet the exact pricings in a row that did at the last.
+	stalls, quiet int
+	// noisy says that capacity cuts are sought with noise, slow that exact pricing
+	// is too slow for more rank-1 cuts, and rolledBack that one was given up.
+	noisy, slow, rolledBack bool
+}
+
+// work is what a step is weighed against.
+func (c *cutting) work() int64 { return c.meter.Work() - c.since }
+
+// start brings the LP to its first exact pricing.
+func (c *cutting) start(ctx context.Context) error {
+	err := c.priceHeuristically(ctx)
+	if err == nil && !c.exactDue(0) {
+		_, err = c.separate(ctx)
+	}
+	return err
+}
+
+// separate runs rounds of cuts until an exact pricing is due. It reports whether there may be more cuts.
+func (c *cutting) separate(ctx context.Context) (bool, error) {
+	for rounds := 0; ; {
+		c.lp.Advance(ctx, colgen.MovesPerRound)
+		c.moved()
+		if c.shortfall < c.policy.Cutting.Shortfall*c.lp.Scale() && ctx.Err() == nil {
+			c.addCuts()
+			c.lp.Advance(ctx, colgen.MovesPerRound)
+			rounds++
+		}
+		if err := c.priceHeuristically(ctx); err != nil || c.exactDue(rounds) {
+			return c.quiet < c.policy.Cutting.LastBound, err
+		}
+	}
+}
+
+// exactDue gives exact pricing about half of the work.
+func (c *cutting) exactDue(rounds int) bool {
+	work, since := c.lp.LastExact()
+	return since >= work || c.stage > 0 && rounds >= c.policy.Cutting.RoundsPerBound
+}
+
+// priceHeuristically also doubles or halves the width, to keep the work in step with that of exact pricing.
+func (c *cutting) priceHeuristically(ctx context.Context) error {
+	result, err := c.lp.PriceHeuristically(ctx, c.width)
+	c.shortfall = result.Shortfall
+	exact, _ := c.lp.LastExact()
+	switch aim := c.policy.Cutting.HeuristicShare * float64(exact); {
+	case float64(result.Work) < aim/math.Sqrt2:
+		c.width = min(2*c.width, c.policy.Cutting.WidestBeam)
+	case float64(result.Work) > aim*math.Sqrt2:
+		c.width = max(c.width/2, 1)
+	}
+	return err
+}
+
+// priceExactly gives the LP a new bound. If labelling cannot cope with the rank-1 cuts, it rolls some back and tries again.
+func (c *cutting) priceExactly(ctx context.Context) error {
+	policy, before := &c.policy.Cutting, c.lp.Proven()
+	for {
+		if err := c.settle(ctx); err != nil {
+			return err
+		}
+		var maxWork int64
+		if c.lp.HasRankCuts() {
+			maxWork = max(policy.LightWork, c.work())
+		}
+		result, err := c.lp.PriceExactly(ctx, maxWork)
+		work, _ := c.lp.LastExact()
+		c.slow = float64(work) > policy.SlowShare*float64(max(policy.LightWork, c.work()))
+		if !tooHard(err) || !c.lp.HasRankCuts() {
+			c.shortfall = result.Shortfall
+			c.noteGain(c.lp.Proven() - before)
+			return err
+		}
+		c.rolledBack = true
+		c.lp.DropRankCuts(policy.RollbackShare)
+		c.lp.Advance(ctx, colgen.MovesPerRound)
+		c.shortfall = math.Inf(1)
+	}
+}
+
+// settle prices heuristically around a fixed centre, until few routes are negative.
+func (c *cutting) settle(ctx context.Context) error {
+	c.lp.Settle(ctx)
+	for range c.policy.Cutting.SettlingRounds {
+		if c.shortfall <= c.policy.Pricing.SettledShortfall*c.lp.Scale() {
+			break
+		}
+		result, err := c.lp.PriceHeuristically(ctx, 2*c.width)
+		if err != nil {
+			return err
+		}
+		c.shortfall = result.Shortfall
+		c.lp.Settle(ctx)
+	}
+	return nil
+}
+
+func (c *cutting) noteGain(gain float64) {
+	policy := &c.policy.Cutting
+	c.quiet++
+	if gain > policy.QuietGain*c.lp.Scale() || c.stage < policy.LastStage {
+		c.quiet = 0
+	}
+	c.noisy = c.noisy || c.quiet == policy.QuietBounds
+}
+
+// addCuts is one round: it tightens the relaxation around the master's x.
+func (c *cutting) addCuts() {
+	c.nextStageIfStalled()
+	if c.stage > 0 && !c.slow {
+		c.lp.GrowNgSets(c.lp.Cycling(0.02/float64(c.stage)), 8+8*c.stage)
+	}
+	x := c.lp.Point(supportFloor)
+	c.lp.DropSlackCuts()
+	var separators []cuts.Separator
+	rankSeparators := 0
+	for _, s := range c.policy.Separators {
+		if c.stage >= s.FromStage {
+			separators = append(separators, s.Separator)
+		}
+		if c.stage >= s.FromStage && s.Separator.Kind() == cuts.RankCut {
+			rankSeparators++
+		}
+	}
+	limits := c.limits()
+	if rankSeparators > 0 && c.slow {
+		limits.RankCuts = min(limits.RankCuts, c.lp.DropRankCuts(c.policy.Cutting.SwapShare))
+	}
+	limits.RankCuts = (limits.RankCuts + rankSeparators - 1) / max(1, rankSeparators)
+	for _, separator := range separators {
+		c.lp.AddCuts(cuts.Separate(separator, x, limits, c.random, c.meter), 2*limits.Memory)
+	}
+}
+
+func (c *cutting) nextStageIfStalled() {
+	policy := &c.policy.Cutting
+	stall := policy.FirstStall
+	if c.stage > 0 {
+		stall = policy.LaterStall
+	}
+	gain := c.lp.Value() - c.value
+	c.value = c.lp.Value()
+	if gain < stall*c.lp.Scale() && !c.slow {
+		c.stalls++
+	}
+	if c.stalls >= policy.Patience {
+		c.stage = min(c.stage+1, policy.LastStage)
+		c.stalls = 0
+	}
+}
+
+// limits are those of the stage.
+func (c *cutting) limits() cuts.Limits {
+	n := c.lp.Size()
+	limits := cuts.Limits{
+		CapacityCuts: 10 + n/3, RankCuts: 1 + n/3, PerClient: 2,
+		Partners: 16 + 4*c.stage, Memory: 4 + 4*c.stage, Violation: 0.04 / float64(max(1, c.stage)),
+	}
+	if c.noisy {
+		limits.Noise = c.policy.Cutting.Noise
+	}
+	return limits
+}

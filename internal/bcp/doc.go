@@ -1,0 +1,28 @@
+// Package bcp is branch-cut-and-price for the CVRP, after Pecin, Pessoa, Poggi and Uchoa.
+//
+// Start at solveNode, in loop.go: generate columns, prune, fix by reduced cost, and then branch or
+// separate. It runs on two kinds of LP:
+//
+//   - priced.go, whose columns come from labelling. cutting.go has its rounds of cuts, and
+//     fixing.go its reduced-cost fixing and route enumeration.
+//   - enumerated.go, whose columns are a pool of all routes that can still matter.
+//
+// Strong branching is in package branching, and every number that decides between the
+// steps is in policy.go. tree.go has the nodes that wait, and worker.go the threads that take them.
+//
+// The tree is its own proof:
+//
+//   - Each node has integer duals, whose total bounds its solutions. A leaf is pruned
+//     when that reaches the cutoff, which follows from the incumbent's cost.
+//   - A node may hand down only the edges, or the routes, whose reduced cost is
+//     below cutoff − total. Any other solution is no cheaper than the incumbent.
+//   - A node may branch on a count: at most k, or at least k + 1.
+//
+// So the least of the leaves' bounds, and of the cutoffs used, is a lower bound at any moment,
+// and the tree so far is its certificate and its checkpoint (export.go, resume.go). Nothing
+// that a master says is trusted: totals come from exact pricing, through package bounds.
+//
+// A fleet is one or two rows that stand above the root like branches. Labelling knows no other
+// limit: it takes each edge in its cheaper direction, and routes of any length. Enumeration costs
+// each route in its own direction and drops the long ones, so from there on the search is exact.
+package bcp

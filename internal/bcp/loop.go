@@ -1,0 +1,102 @@
+package bcp
+
+import (
+	"context"
+
+	"deltatank/internal/bcp/branching"
+	"deltatank/internal/colgen/cuts"
+	"deltatank/internal/stats"
+)
+
+// A relaxation is the LP of a node: a pricedLP, or an enumeratedLP.
+type relaxation interface {
+	// generateColumns solves the LP, and returns the duals of its best bound. After an error they may be nil.
+	generateColumns(ctx context.Context) (*cuts.Duals, error)
+	// support returns its solution.
+	support() []cuts.Column
+	// tailsOff takes note of the gap after a round, and reports whether branching is likely to close it faster than more cuts.
+	tailsOff(gap int64) bool
+	// fixByReducedCost removes what no solution within the gap uses, if that is worth the effort.
+	fixByReducedCost(ctx context.Context, gap int64, aboutToBranch bool) (fixing, error)
+	// separate adds cuts, and reports whether there may be more.
+	separate(ctx context.Context) (bool, error)
+	// strongBranching says how to evaluate candidates on this LP.
+	strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator)
+	// warmStart returns what a child takes over.
+	warmStart(branch *cuts.Cut) warmStart
+}
+
+// solveNode works on a leaf until it is pruned or has branched. Each fixing puts a new leaf below
+// it. It returns the last, or nil after branching. After an error that leaf is still open.
+func (w *worker) solveNode(ctx context.Context, leaf *node) (*node, error) {
+	lp, err := w.load(ctx, leaf)
+	if err != nil {
+		return leaf, err
+	}
+	for cutsLeft := true; ; {
+		// Generate columns, and prune.
+		duals, err := lp.generateColumns(ctx)
+		w.tree.offer(lp.support())
+		pruned := w.tree.raiseBound(leaf, duals)
+		if pruned || err != nil {
+			return leaf, err
+		}
+
+		// Fix edges by reduced cost, and try to enumerate the routes.
+		gap := w.tree.gap(duals)
+		tailingOff := lp.tailsOff(gap) || !cutsLeft
+		fixed, err := lp.fixByReducedCost(ctx, gap, tailingOff)
+		if err != nil {
+			return leaf, err
+		}
+		if fixed.enumerated != nil {
+			return w.solveNode(ctx, w.tree.restrict(leaf, fixed))
+		}
+
+		// Branch if the cuts tail off.
+		if tailingOff {
+			row, err := w.chooseBranch(ctx, leaf, lp, gap)
+			if err != nil {
+				return leaf, err
+			}
+			if row != nil {
+				return w.tree.branch(leaf, fixed, row, lp.warmStart)
+			}
+		}
+
+		// Else separate.
+		if !cutsLeft {
+			return leaf, ErrStalled
+		}
+		leaf = w.tree.restrict(leaf, fixed)
+		w.tree.options.Heuristics.Pause(ctx)
+		cutsLeft, err = lp.separate(ctx)
+		if err != nil {
+			return leaf, err
+		}
+	}
+}
+
+// load returns the LP of a leaf.
+func (w *worker) load(ctx context.Context, leaf *node) (relaxation, error) {
+	d := leaf.domain(w.tree.fleet)
+	if d.enumerated {
+		return w.loadEnumerated(ctx, leaf, d)
+	}
+	return w.loadPriced(ctx, leaf.warm, d)
+}
+
+// chooseBranch returns the row of the up child, by strong branching, or nil if no count is fractional.
+func (w *worker) chooseBranch(ctx context.Context, leaf *node, lp relaxation, gap int64) (*cuts.Cut, error) {
+	defer w.meter.Start(stats.StrongBranching)()
+	candidates := w.tree.brancher.Candidates(lp.support(), leaf.domain(w.tree.fleet).branches)
+	if len(candidates) == 0 {
+		return nil, nil
+	}
+	if w.tree.atNodeLimit() {
+		return nil, ErrNodeLimit
+	}
+	plan, evaluate := lp.strongBranching(ctx)
+	row := w.tree.brancher.Choose(candidates, gap, plan, evaluate)
+	return row, ctx.Err()
+}

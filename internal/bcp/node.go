@@ -1,0 +1,175 @@
+package bcp
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"deltatank/certificate"
+	"deltatank/cvrp"
+	"deltatank/internal/bcp/branching"
+	"deltatank/internal/bcp/pool"
+	"deltatank/internal/bounds"
+	"deltatank/internal/colgen/cuts"
+)
+
+// A node of the search tree is what a certificate holds of it, and while it is a leaf, what helps to work on it.
+type node struct {
+	parent *node
+	// branch is the row that leads here, if the parent has branched.
+	branch *cuts.Cut
+	// taken is replaced whole, and only by one that proves no less: a leaf gets better duals, or else children
+	// and then no more. So a checkpoint can read the tree while the workers go on, and needs no lock.
+	taken atomic.Pointer[step]
+
+	// bound is the best total of this node and those above it.
+	bound int64
+	warm  warmStart
+	// serial is the order in which leaves joined the queue.
+	serial int
+	// foreign says that the node is in another shard's share.
+	foreign bool
+	// again has the routes that a resumed node keeps, once a leaf below it has enumerated them again.
+	again *reenumeration
+}
+
+// A step is what a node proves, and what it hands down to its children: none, one, or those of a branching.
+type step struct {
+	duals    *cuts.Duals
+	kept     kept
+	children []*node
+}
+
+// A warmStart is what a leaf takes over from its parent. A resumed one has none of it.
+type warmStart struct {
+	priced heritage
+	// After enumeration: the routes, and the LP with its basis.
+	routes *pool.Pool
+	lp     *pool.LP
+}
+
+func (n *node) step() step {
+	if s := n.taken.Load(); s != nil {
+		return *s
+	}
+	return step{}
+}
+
+// take gives a leaf its step, with a child for each branch. The branch of an only child is nil.
+func (n *node) take(duals *cuts.Duals, k kept, branches ...*cuts.Cut) (children []*node) {
+	if duals != nil {
+		n.bound = max(n.bound, duals.Total)
+	}
+	for _, branch := range branches {
+		children = append(children, &node{parent: n, branch: branch, bound: n.bound})
+	}
+	n.taken.Store(&step{duals, k, children})
+	return children
+}
+
+// leftOut returns the bound of the solutions that the node does not hand down, if there are any.
+func (n *node) leftOut() (bound int64, some bool) {
+	s := n.step()
+	if s.kept.what == "" {
+		return 0, false
+	}
+	return max(n.bound, s.duals.Total+s.kept.below), true
+}
+
+// path returns the nodes from the root down to this one.
+func (n *node) path() (path []*node) {
+	for ; n != nil; n = n.parent {
+		path = append(path, n)
+	}
+	slices.Reverse(path)
+	return path
+}
+
+// walk calls visit on the node and all below it, parents first.
+func (n *node) walk(visit func(*node)) {
+	visit(n)
+	for _, child := range n.step().children {
+		child.walk(visit)
+	}
+}
+
+// A domain is what a node inherits.
+type domain struct {
+	// branches are the rows of the fleet, and then depth more.
+	branches []*cuts.Cut
+	depth    int
+	edges    [][]int32
+	// duals are the lowest on the path, the node's own included.
+	duals      *cuts.Duals
+	enumerated bool
+}
+
+func (n *node) domain(fleet []*cuts.Cut) domain {
+	d := domain{branches: slices.Clone(fleet)}
+	for _, at := range n.path() {
+		s := at.step()
+		if at.branch != nil {
+			d.branches = append(d.branches, at.branch)
+			d.depth++
+		}
+		if s.duals != nil {
+			d.duals = s.duals
+		}
+		if at != n && s.kept.what == certificate.KeepEdges {
+			d.edges = s.kept.edges
+		}
+		if at != n && s.kept.what == certificate.KeepRoutes {
+			d.enumerated = true
+		}
+	}
+	return d
+}
+
+// fleetRows returns the rows that stand above the root, in a certificate's order.
+func fleetRows(in *cvrp.Instance) (rows []*cuts.Cut) {
+	fleet, atLeast := in.Fleet(), branching.RouteCount(in)
+	atLeast.Side = float64(fleet.Vehicles)
+	atMost := atLeast
+	atMost.AtMost = true
+	if fleet.Vehicles > 0 {
+		rows = append(rows, &atMost)
+	}
+	if fleet.Exact {
+		rows = append(rows, &atLeast)
+	}
+	return rows
+}
+
+// proven returns what the subtree proves, as a verifier adds it up. With belowBranching false, it stops at the first branching.
+func (n *node) proven(belowBranching bool) int64 {
+	s := n.step()
+	own, children := int64(bounds.NoTotal), int64(bounds.NoTotal)
+	if s.duals != nil {
+		own = s.duals.Total
+	}
+	if len(s.children) == 2 && !belowBranching {
+		return own
+	}
+	for k, child := range s.children {
+		if total := child.proven(belowBranching); k == 0 || total < children {
+			children = total
+		}
+	}
+	if s.kept.what != "" {
+		children = min(children, own+s.kept.below)
+	}
+	return max(own, children)
+}
+
+// bytes is about what the step takes, in memory or in a certificate.
+func (s step) bytes() int64 {
+	const each, number, member = 200, 12, 4
+	size := each
+	if d := s.duals; d != nil {
+		size += number * len(d.Clients)
+		for _, cut := range d.Rows {
+			size += 5*number + member*(len(cut.Members)+len(cut.Memory))
+		}
+		size += member * (countEdges(d.NgSets) + countEdges(s.kept.edges))
+	}
+	return int64(size)
+}

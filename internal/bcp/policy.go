@@ -1,0 +1,152 @@
+package bcp
+
+import (
+	"slices"
+
+	"deltatank/config"
+	"deltatank/internal/bcp/branching"
+	"deltatank/internal/colgen"
+	"deltatank/internal/colgen/cuts"
+)
+
+// A Policy has the numbers that decide between the steps of the search. None bears on whether a bound is true.
+//
+// Work is that of package stats, about nanoseconds. A node's work includes half of the root's, since
+// what was worth that much at the root is worth some of it again. A gap is the cutoff less the
+// node's bound. Where a Policy limits it, the unit is the incumbent's cost for each client.
+type Policy struct {
+	Pricing    colgen.Policy
+	Separators []Separation
+	Cutting    CuttingPolicy
+	Fixing     FixingPolicy
+	Branching  BranchingPolicy
+}
+
+// A Separation says where a separator runs.
+type Separation struct {
+	Separator cuts.Separator
+	// FromStage is the first stage at which it runs while columns come from labelling.
+	FromStage int
+	// Enumerated says that it also runs on enumerated routes.
+	Enumerated bool
+}
+
+// A CuttingPolicy steers the rounds of cuts while columns come from labelling. They go in stages. Stage 0 has
+// only the cuts that leave labelling as fast. Each later one allows larger ng-sets and memories, and weaker violations.
+//
+// Shortfalls and gains are shares of the LP's value.
+type CuttingPolicy struct {
+	// Above Shortfall, x is too far from the LP's optimum to be worth separating.
+	Shortfall float64
+	// RoundsPerBound keeps the cuts from running far ahead of the last exact pricing.
+	RoundsPerBound int
+	// The next stage, up to LastStage, comes after Patience rounds that gain less than FirstStall at stage 0, or LaterStall.
+	FirstStall, LaterStall float64
+	Patience, LastStage    int
+	// At the last stage, after QuietBounds exact pricings in a row that gain less than QuietGain, capacity
+	// cuts are sought with Noise, which finds others. After LastBound of them no cuts are left.
+	QuietGain, Noise       float64
+	QuietBounds, LastBound int
+	// Heuristic pricing aims at HeuristicShare of the work of exact pricing, with a width up to WidestBeam.
+	HeuristicShare float64
+	WidestBeam     int
+	// Exact pricing is slow while many routes are negative, so up to SettlingRounds of heuristic pricing come first.
+	SettlingRounds int
+	// It is slow from SlowShare of the node's work on. New rank-1 cuts then only replace the weakest SwapShare.
+	// When it takes as long as all that work, it is given up and RollbackShare of them go. The work counts as at least LightWork.
+	SlowShare, SwapShare, RollbackShare float64
+	LightWork                           int64
+}
+
+// A FixingPolicy says when reduced-cost fixing and route enumeration are worth a try.
+type FixingPolicy struct {
+	// At the root, the duals are too poor for it before RootStage.
+	RootStage int
+	// Beyond WidestGap nearly every label lies within the gap. A node that is about
+	// to branch tries all the same if exact pricing takes no more than TrivialWork.
+	WidestGap   float64
+	TrivialWork int64
+	// The next try waits until the gap has shrunk to Shrink of the last, and for Pause times
+	// the work that the last took. Before branching, LastShrink will do.
+	Shrink, LastShrink float64
+	Pause              int64
+	// Labelling and enumeration may each take WorkShare of the node's work, plus FixingWork or EnumerationWork.
+	WorkShare                   float64
+	FixingWork, EnumerationWork int64
+	// What is kept takes a node in the certificate, which is worth it below KeptShare of the edges or routes at hand.
+	KeptShare float64
+	// From DiveStage on, the duals are good enough to choose the routes for a dive.
+	DiveStage int
+}
+
+// A BranchingPolicy says when cuts tail off, and how much strong branching follows.
+type BranchingPolicy struct {
+	// With labelling, cuts tail off once the second half of the node's work, and at least FewestBounds
+	// exact pricings, have closed less than TailGain of the gap. That is not before Stage, unless pricing is slow.
+	TailGain            float64
+	FewestBounds, Stage int
+	// Branching closes a SmallGap sooner than cuts, once an exact pricing takes SlowWork.
+	SmallGap float64
+	SlowWork int64
+	// On enumerated routes, they tail off after PoorRounds that each close less than PoorGain of the gap.
+	// With a LargePool, nodes are dear and cuts get twice as many.
+	PoorGain              float64
+	PoorRounds, LargePool int
+	// The effort of a plan is rounds of heuristic pricing, or pivots on enumerated routes.
+	// Choices matter most near the root, so above ShallowDepth they have the plan Shallow.
+	Priced, Enumerated, Shallow branching.Plan
+	ShallowDepth                int
+	// A child takes over ChildColumns for each client. One that has lost them starts at ResumedStage.
+	ChildColumns, ResumedStage int
+}
+
+// TreePolicy returns the policy of a search for the optimum.
+func TreePolicy() Policy {
+	return Policy{
+		Pricing: colgen.DefaultPolicy(),
+		Separators: []Separation{
+			{Separator: cuts.RoundedCapacity{}, FromStage: 0, Enumerated: true},
+			{Separator: cuts.RankOne{}, FromStage: 3, Enumerated: true},
+			{Separator: cuts.SubsetRow{}, FromStage: 1},
+		},
+		Cutting: CuttingPolicy{
+			Shortfall: 2e-3, RoundsPerBound: 2,
+			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
+			QuietGain: 1e-7, Noise: 0.6, QuietBounds: 12, LastBound: 100,
+			HeuristicShare: 0.2, WidestBeam: 64, SettlingRounds: 3,
+			SlowShare: 0.25, SwapShare: 0.1, RollbackShare: 0.4, LightWork: 200e6,
+		},
+		Fixing: FixingPolicy{
+			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,
+			Shrink: 0.75, LastShrink: 0.9, Pause: 2,
+			WorkShare: 0.5, FixingWork: 50e6, EnumerationWork: 100e6,
+			KeptShare: 0.7, DiveStage: 2,
+		},
+		Branching: BranchingPolicy{
+			TailGain: 0.07, FewestBounds: 4, Stage: 4,
+			SmallGap: 0.3, SlowWork: 700e6,
+			PoorGain: 0.03, PoorRounds: 2, LargePool: 30_000,
+			Priced:       branching.Plan{Candidates: 30, Finalists: 5, Quick: 0, Thorough: 2},
+			Enumerated:   branching.Plan{Candidates: 12, Finalists: 2, Quick: 20, Thorough: 200},
+			Shallow:      branching.Plan{Candidates: 24, Finalists: 4, Quick: 20, Thorough: 200},
+			ShallowDepth: 4, ChildColumns: 10, ResumedStage: 2,
+		},
+	}
+}
+
+// BoundPolicy returns the policy of Bound. With no branching to fall back on, it stays longer at each stage.
+// Its certificate has a place for capacity and subset-row cuts only.
+func BoundPolicy() Policy {
+	p := TreePolicy()
+	p.Separators = []Separation{{Separator: cuts.RoundedCapacity{}}, {Separator: cuts.SubsetRow{}, FromStage: 1}}
+	p.Cutting.LaterStall, p.Cutting.Patience = 5e-5, 3
+	return p
+}
+
+// WithCuts returns the policy with only the separators of a family.
+func (p Policy) WithCuts(family config.Cuts) Policy {
+	p.Separators = slices.DeleteFunc(slices.Clone(p.Separators), func(s Separation) bool {
+		return family == config.NoCuts || family == config.CapacityCuts && s.Separator.Kind() != cuts.CapacityCut
+	})
+	return p
+}

@@ -1,0 +1,128 @@
+package bcp
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"deltatank/internal/bcp/branching"
+	"deltatank/internal/colgen"
+	"deltatank/internal/colgen/cuts"
+)
+
+// A pricedLP is the relaxation of a node whose routes are not enumerated: columns come from labelling.
+type pricedLP struct {
+	worker  *worker
+	policy  *Policy
+	lp      *colgen.Generator
+	cutting *cutting
+	// depth counts the branches above the node, and edges the edges that fixing has left it.
+	depth, edges int
+	// entered is where the meter stood at the start, and rootWork what the root took.
+	entered, rootWork int64
+	// history has the bound after each exact pricing.
+	history []milestone
+	// fixedGap is the gap at the last reduced-cost fixing. The next waits until the meter stands at nextFixing.
+	fixedGap, nextFixing int64
+}
+
+type milestone struct{ work, total int64 }
+
+// A heritage is how far a pricedLP had come when it branched.
+type heritage struct {
+	columns            []cuts.Column
+	stage, width       int
+	rootWork, fixedGap int64
+}
+
+func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pricedLP, error) {
+	t, from := w.tree, warm.priced
+	lp, err := w.generator(d.duals == nil)
+	if err != nil {
+		return nil, err
+	}
+	lp.Load(t.grid, colgen.Node{Edges: d.edges, Branches: d.branches, Duals: d.duals, Columns: from.columns})
+	p := &pricedLP{
+		worker: w, policy: &t.options.Policy, lp: lp,
+		depth: d.depth, edges: cmp.Or(countEdges(d.edges), t.in.Nodes()*t.in.Clients()/2),
+		entered: w.meter.Work(), rootWork: from.rootWork, fixedGap: cmp.Or(from.fixedGap, math.MaxInt64),
+	}
+	p.cutting = &cutting{
+		policy: p.policy, lp: lp, meter: w.meter, random: w.random, since: p.entered - from.rootWork/2,
+		moved: func() { t.observe(p.support(), lp.Columns(), lp.Cuts()) },
+		stage: from.stage, width: max(1, from.width),
+	}
+	switch {
+	case d.duals == nil:
+		err = lp.WarmUp(ctx)
+	case from.columns == nil:
+		p.cutting.stage = p.policy.Branching.ResumedStage
+		err = lp.Regrow(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, p.cutting.start(ctx)
+}
+
+// generateColumns goes on until the LP has a bound. It has none while long cycles cut pricing short.
+func (p *pricedLP) generateColumns(ctx context.Context) (*cuts.Duals, error) {
+	for {
+		err := p.cutting.priceExactly(ctx)
+		if err != nil || p.lp.Best() != nil {
+			return p.lp.Best(), err
+		}
+		cutsLeft, err := p.cutting.separate(ctx)
+		if err != nil || !cutsLeft {
+			return nil, cmp.Or(err, ErrStalled)
+		}
+	}
+}
+
+func (p *pricedLP) support() []cuts.Column { return p.lp.Support(supportFloor) }
+
+func (p *pricedLP) separate(ctx context.Context) (bool, error) { return p.cutting.separate(ctx) }
+
+func (p *pricedLP) tailsOff(gap int64) bool {
+	p.history = append(p.history, milestone{p.worker.meter.Work() - p.entered, p.lp.Best().Total})
+	if !p.slowAtSmallGap(gap) && !p.gainsLittle(gap) {
+		return false
+	}
+	p.history = nil // in case there is nothing to branch on
+	return true
+}
+
+func (p *pricedLP) slowAtSmallGap(gap int64) bool {
+	policy := &p.policy.Branching
+	exact, _ := p.lp.LastExact()
+	slow := p.cutting.rolledBack || exact > policy.SlowWork
+	return slow && p.worker.tree.perClient(gap) < policy.SmallGap && len(p.history) > 1
+}
+
+// gainsLittle compares the bound with the last one in the first half of the work.
+func (p *pricedLP) gainsLittle(gap int64) bool {
+	policy := &p.policy.Branching
+	early := p.cutting.stage < policy.Stage && !p.cutting.slow
+	if early || len(p.history) < policy.FewestBounds {
+		return false
+	}
+	now, k := p.history[len(p.history)-1], len(p.history)-policy.FewestBounds
+	for k > 0 && p.history[k].work > now.work/2 {
+		k--
+	}
+	return float64(now.total-p.history[k].total) < policy.TailGain*float64(gap)
+}
+
+func (p *pricedLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {
+	return p.policy.Branching.Priced, func(rows []*cuts.Cut, rounds int) [][2]float64 {
+		return p.lp.EvaluateBranches(ctx, rows, rounds)
+	}
+}
+
+func (p *pricedLP) warmStart(*cuts.Cut) warmStart {
+	return warmStart{priced: heritage{
+		columns: p.lp.BestColumns(p.policy.Branching.ChildColumns * p.lp.Size()),
+		stage:   p.cutting.stage, width: p.cutting.width,
+		rootWork: cmp.Or(p.rootWork, p.worker.meter.Work()-p.entered), fixedGap: p.fixedGap,
+	}}
+}

@@ -1,0 +1,31 @@
+package colgen
+
+// A Policy has the numbers that choose between heuristic and exact pricing. A shortfall estimates
+// by how much the duals' objective is too high, and is given as a share of the LP's value.
+type Policy struct {
+	// The first duals are a guess, at which exact pricing would take very long. So heuristic pricing
+	// runs first, for WarmRounds or down to WarmShortfall.
+	WarmRounds    int
+	WarmShortfall float64
+	// Below SettledShortfall, exact pricing is about as quick as it gets.
+	SettledShortfall float64
+	// After an exact pricing, lowering only the duals on negative routes loses less of the bound than
+	// lowering all. That is tried up to Repairs times, while RepairGain of the value is to be had.
+	Repairs    int
+	RepairGain float64
+	// In the paper's LP, exact pricing is slow once it takes SlowRatio times the work of its completion
+	// bounds. Heuristic pricing then runs for ExactPause times its work between two of them.
+	SlowRatio  float64
+	ExactPause int64
+	// Momentum has the master's centre go beyond each move, by a share of it. That pays only while no cuts come and go.
+	Momentum float64
+}
+
+// DefaultPolicy returns that of an LP with cuts.
+func DefaultPolicy() Policy {
+	return Policy{
+		WarmRounds: 30, WarmShortfall: 1e-3, SettledShortfall: 2e-4,
+		Repairs: 6, RepairGain: 2e-5,
+		SlowRatio: 2.5, ExactPause: 4,
+	}
+}

@@ -1,0 +1,183 @@
+package colgen
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"deltatank/internal/colgen/pricing"
+	"deltatank/internal/stats"
+)
+
+const (
+	// routesPerVertex is how many routes a pricing returns for each client.
+	routesPerVertex = 4
+	// narrowestBeam is how many labels heuristic pricing keeps for each vertex and round, at a width of 1.
+	narrowestBeam = 8
+	// Below learningShortfall of the LP's value, the routes found are good enough to add their edges to the sparse graph.
+	learningShortfall = 0.01
+)
+
+// relaxations are the sizes of the ng-sets in the searches that give completion bounds.
+var relaxations = []int{4, 10}
+
+func exactEffort() pricing.Effort {
+	return pricing.Effort{Buckets: 256, Routes: routesPerVertex, Relaxations: relaxations}
+}
+
+func heuristicEffort(width int) pricing.Effort {
+	return pricing.Effort{Beam: width * narrowestBeam, Buckets: 128, Routes: routesPerVertex, Relaxations: relaxations[:1]}
+}
+
+// WarmUp brings the first, guessed duals near enough for exact pricing to be quick.
+func (g *Generator) WarmUp(ctx context.Context) error {
+	g.Advance(ctx, 1)
+	for round := range g.policy.WarmRounds {
+		sparse := round%2 == 1
+		result, err := g.price(ctx, g.feasibleDuals(), pricing.Effort{Sparse: sparse, Beam: 3, Buckets: 32, Routes: 3})
+		if err != nil {
+			return err
+		}
+		g.Advance(ctx, 1)
+		g.Report()
+		if round > 2 && !sparse && result.Shortfall < g.policy.WarmShortfall*g.scale {
+			break
+		}
+	}
+	return nil
+}
+
+// PriceHeuristically adds columns by a search that keeps only some labels, so many for each unit of width.
+func (g *Generator) PriceHeuristically(ctx context.Context, width int) (pricing.Result, error) {
+	return g.price(ctx, g.feasibleDuals(), heuristicEffort(width))
+}
+
+// PriceExactly adds columns by an exact search, which also gives a bound. Unless maxWork is 0, it gives up with pricing.ErrWork after so much.
+func (g *Generator) PriceExactly(ctx context.Context, maxWork int64) (pricing.Result, error) {
+	return g.priceAndRepair(ctx, g.feasibleDuals(), maxWork)
+}
+
+// LastExact returns the work of the last exact pricing, and the work spent since.
+func (g *Generator) LastExact() (work, since int64) { return g.exactWork, g.meter.Work() - g.exactEnd }
+
+// priceAndRepair prices exactly at the duals y, and returns that result. It then lowers the duals
+// on the routes found and prices again, which is quick, for as long as that may raise the bound.
+func (g *Generator) priceAndRepair(ctx context.Context, y []float64, maxWork int64) (pricing.Result, error) {
+	start := g.meter.Work()
+	defer func() {
+		g.exactEnd = g.meter.Work()
+		g.exactWork = g.exactEnd - start
+	}()
+	effort := exactEffort()
+	effort.MaxWork = maxWork
+	first, err := g.price(ctx, y, effort)
+	effort.Again = true
+	for last, repairs := first, 0; err == nil && last.Exact && len(last.Routes) > 0; repairs++ {
+		y = g.repaired(y)
+		value := g.master.value(y)
+		littleToGain := value-g.Proven() < g.policy.RepairGain*value
+		tooLong := g.meter.Work()-start > 2*first.Work
+		if repairs == g.policy.Repairs || littleToGain || tooLong {
+			break
+		}
+		last, err = g.price(ctx, y, effort)
+	}
+	return first, err
+}
+
+// PriceAsNeeded is the pricing of the paper's LP. It is exact while that is quick, and else mostly heuristic.
+func (g *Generator) PriceAsNeeded(ctx context.Context) (pricing.Result, error) {
+	return g.priceAsNeeded(ctx, g.feasibleDuals(), false)
+}
+
+// priceAsNeeded with wantRoutes also prices exactly whenever heuristic pricing finds none.
+func (g *Generator) priceAsNeeded(ctx context.Context, y []float64, wantRoutes bool) (pricing.Result, error) {
+	if !g.slow {
+		result, err := g.price(ctx, y, exactEffort())
+		g.slow = float64(result.Work) > g.policy.SlowRatio*float64(result.RelaxedWork)
+		g.exactWork, g.exactEnd = result.Work, g.meter.Work()
+		return result, err
+	}
+	const width = 4
+	effort := heuristicEffort(width)
+	effort.Relaxations = relaxations
+	result, err := g.price(ctx, y, effort)
+	if err != nil {
+		return result, err
+	}
+	work, since := g.LastExact()
+	settled := result.Shortfall <= g.policy.SettledShortfall*g.scale
+	boundDue := settled && since >= g.policy.ExactPause*work
+	if boundDue || wantRoutes && len(result.Routes) == 0 {
+		return g.priceAndRepair(ctx, y, 0)
+	}
+	return result, nil
+}
+
+// price searches at the duals y, by row. It adds what it finds to the master,
+// and raises the bound if the search was exact.
+func (g *Generator) price(ctx context.Context, y []float64, effort pricing.Effort) (pricing.Result, error) {
+	phase := stats.HeuristicPricing
+	if effort.Beam == 0 {
+		phase = stats.ExactPricing
+	}
+	defer g.meter.Start(phase)()
+	effort = g.limited(effort)
+	duals := pricingDuals(y, g.rows)
+	if g.options.Record != nil {
+		g.options.Record(Call{g.unit, slices.Clone(g.net.NgSets), g.edges, duals, effort})
+	}
+	result, err := g.net.Price(ctx, duals, effort)
+	g.meter.Add(result.Work)
+	if err != nil {
+		return result, cmp.Or(ctx.Err(), err)
+	}
+	if result.Exact {
+		g.certify(y, result)
+	}
+	learning := !effort.Sparse && result.Shortfall < learningShortfall*g.scale
+	before := len(g.master.columns)
+	for _, route := range result.Routes {
+		added := g.add(route)
+		if added != nil && learning {
+			g.net.Learn(route)
+		}
+	}
+	g.meter.Found(phase, len(g.master.columns)-before)
+	if len(result.LongCycles) > 0 && !g.GrowNgSets(result.LongCycles, pricing.MaxNgSet) {
+		return result, pricing.ErrCycle
+	}
+	return result, nil
+}
+
+// limited returns an effort within the limits on memory and work.
+func (g *Generator) limited(effort pricing.Effort) pricing.Effort {
+	effort.Tolerance = dualTolerance
+	effort.MaxLabels = (g.options.Memory - pricing.Footprint(g.net.Size, g.options.Lean)) / pricing.LabelBytes
+	effort.MaxWork = g.meter.Cap(effort.MaxWork)
+	if g.options.MaxWork > 0 {
+		effort.MaxWork = min(effort.MaxWork, max(1, g.options.MaxWork-g.meter.Work()))
+	}
+	return effort
+}
+
+// feasibleDuals returns the master's duals, repaired.
+func (g *Generator) feasibleDuals() []float64 {
+	g.refresh()
+	return g.repaired(g.master.y())
+}
+
+// repaired returns the duals y with those of the clients lowered until no known column is
+// negative. Pricing then finds only new routes.
+func (g *Generator) repaired(y []float64) []float64 {
+	defer g.meter.Start(stats.Master)()
+	return g.master.repaired(y)
+}
+
+// A Call is what one pricing depends on, besides the instance and the sparse graph.
+type Call struct {
+	Unit          float64
+	NgSets, Edges [][]int32
+	Duals         *pricing.Duals
+	Effort        pricing.Effort
+}

@@ -1,0 +1,40 @@
+package optimize
+
+import "deltatank/internal/bcp"
+
+// A Policy has the numbers that share out the budget, and those of the tree.
+type Policy struct {
+	Tree   bcp.Policy
+	Polish PolishPolicy
+}
+
+// A PolishPolicy sizes the rounds of the polish, in iterations for each client.
+type PolishPolicy struct {
+	// First makes routes good enough to scale the LP by.
+	First int64
+	// Annealing gains most from one long run, so each plain round is Growth times as long as the last, from Plain.
+	Plain, Growth int64
+	// On a large instance even the last round is short of time, so the others leave it
+	// more: they go by LargePlain and, unless a gap may end the run long before, LargeGrowth.
+	LargePlain, LargeGrowth int64
+	// Short guided rounds do about as well as long ones. They start at Guided, and
+	// grow by as much over each GuidedDoubling of them, up to LongestGuided times.
+	Guided, GuidedDoubling, LongestGuided int64
+	// After a round, the bound gets its thread for the round's time for each
+	// MissesPerRest rounds in a row without a gain, and up to LongestRest times that.
+	MissesPerRest, LongestRest float64
+	// The wait after a dive grows by DryDive for each one in a row without a gain, up to LongestDry times the dive's time.
+	DryDive, LongestDry float64
+}
+
+// DefaultPolicy returns that of the command.
+func DefaultPolicy() Policy {
+	return Policy{
+		Tree: bcp.TreePolicy(),
+		Polish: PolishPolicy{
+			First: 50, Plain: 300, Growth: 3, LargePlain: 100, LargeGrowth: 8,
+			Guided: 700, GuidedDoubling: 20, LongestGuided: 9,
+			MissesPerRest: 4, LongestRest: 8, DryDive: 4, LongestDry: 64,
+		},
+	}
+}

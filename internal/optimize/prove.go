@@ -1,0 +1,181 @@
+package optimize
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"deltatank/cvrp"
+	"deltatank/internal/bcp"
+	"deltatank/internal/bounds"
+	"deltatank/internal/charges"
+	"deltatank/internal/colgen/pricing"
+	"deltatank/internal/exact"
+	"deltatank/internal/heldkarp"
+	"deltatank/internal/stats"
+)
+
+// A Stage is the method that is raising the bound, or the polish when none is.
+type Stage string
+
+// The stages, by the names that users see.
+const (
+	Resuming  Stage = "resume"
+	Polishing Stage = "polish"
+	HeldKarp  Stage = "held-karp"
+	Charges   Stage = "charges"
+	Search    Stage = "search"
+	SubsetDP  Stage = "exact"
+)
+
+// The names of two of their bounds in a Gate.
+const (
+	HeldKarpName bounds.Name = "held_karp"
+	ExactName    bounds.Name = "exact"
+)
+
+// Finished is a stage that has given a bound.
+type Finished struct {
+	Stage Stage
+	Bound float64
+	Time  time.Duration
+}
+
+// An outcome is what came of raising the bound.
+type outcome struct {
+	stages []Finished
+	// treeEnd is when the tree search returned, and byItself says that no limit of the run made it.
+	treeEnd  time.Time
+	byItself bool
+}
+
+// A prover raises the bound.
+type prover struct {
+	run     *run
+	meter   *stats.Meter
+	outcome outcome
+}
+
+// prove runs the methods in turn. It stops the run, unless the rest of the budget is for the polish.
+func (p *prover) prove(ctx context.Context, from bcp.Checkpoint) error {
+	r, o := p.run, &p.run.options
+	routes, _ := o.Incumbent.Best()
+	charger := NewCharger(r.in, routes, int64(bcp.PricingShare*float64(o.Memory)))
+
+	// A quick bound stands until the tree has one.
+	switch {
+	case from.HasTree():
+	case Large(r.in):
+		p.charges(ctx, charger.Lead)
+	default:
+		p.heldKarp(ctx, FirstEffort(r.in, routes))
+	}
+
+	if err := p.searchTree(ctx, from); err != nil || ctx.Err() != nil {
+		return err
+	}
+	tree := r.search.State()
+	unpriced := errors.Is(tree.Unsolved, pricing.ErrMemory) || errors.Is(tree.Unsolved, pricing.ErrCycle)
+	switch {
+	case unpriced && tree.Nodes == 1:
+		// The quick bounds get the time that pricing cannot use.
+		if Large(r.in) {
+			p.charges(ctx, charger.Finish)
+		}
+		if o.Gate.Named()[charges.Name] == 0 {
+			p.heldKarp(ctx, math.MaxInt32)
+		}
+	case errors.Is(tree.Unsolved, bcp.ErrStalled) && bcp.Relaxed(r.in) && o.Resume.Shards == 0:
+		// The search has met routes that only the relaxation allows.
+		if r.in.Clients() <= exact.MaxClients {
+			p.subsetDP(ctx)
+			r.stop(errFinished)
+		}
+	default:
+		r.stop(errFinished)
+	}
+	return nil
+}
+
+func (p *prover) searchTree(ctx context.Context, from bcp.Checkpoint) error {
+	r, o := p.run, &p.run.options
+	// A lone thread polishes before the root, whose first exact pricing may outlast the run.
+	r.threads.Do(ctx, func() { r.polisher.Pause(ctx) })
+	r.enter(ctx, Search)
+	err := r.search.Run(ctx, r.in, from, bcp.Options{
+		Policy: o.Policy.Tree, Gate: o.Gate, Incumbent: o.Incumbent, Heuristics: r.polisher,
+		Threads: r.threads, Ledger: r.ledger, Memory: o.Memory, Seed: o.Seed, NodeLimit: o.NodeLimit,
+		Improved: r.stopAtGap, Record: o.Record,
+	})
+	p.outcome.treeEnd, p.outcome.byItself = time.Now(), ctx.Err() == nil
+	return err
+}
+
+// stage runs a method on a thread of its own, and takes note of its bound.
+func (p *prover) stage(ctx context.Context, stage Stage, name bounds.Name, method func()) {
+	r, start := p.run, time.Now()
+	r.threads.Do(ctx, func() {
+		r.enter(ctx, stage)
+		method()
+	})
+	if bound, found := r.options.Gate.Named()[name]; found {
+		p.outcome.stages = append(p.outcome.stages, Finished{stage, bound, time.Since(start)})
+	}
+}
+
+func (p *prover) addBound(name bounds.Name, b bounds.Bound) {
+	p.run.options.Gate.Add(name, b)
+	p.run.stopAtGap()
+}
+
+// FirstEffort is that of the Held–Karp bound before pricing. It is larger on long routes, where pricing is slow.
+func FirstEffort(in *cvrp.Instance, routes cvrp.Solution) int {
+	const longRoute, longRouteEffort = 40, 8
+	if in.Clients() >= longRoute*len(routes) && !Large(in) {
+		return longRouteEffort
+	}
+	return 1
+}
+
+func (p *prover) heldKarp(ctx context.Context, effort int) {
+	r, o, plain := p.run, &p.run.options, p.run.in.Plain()
+	p.stage(ctx, HeldKarp, HeldKarpName, func() {
+		endStep := p.meter.Start(stats.HeldKarp)
+		heldkarp.Bound(ctx, plain, o.Reach(), plain.AllClients(), o.Incumbent.Cost(), effort, func(best *heldkarp.Proof, work int64) {
+			p.addBound(HeldKarpName, best.Bound())
+			p.meter.Add(work)
+			endStep()
+			if effort == math.MaxInt32 {
+				r.polisher.Pause(ctx)
+			}
+			endStep = p.meter.Start(stats.HeldKarp)
+		})
+		endStep()
+	})
+}
+
+func (p *prover) charges(ctx context.Context, method func(context.Context, ChargesHost)) {
+	r := p.run
+	p.stage(ctx, Charges, charges.Name, func() {
+		method(ctx, ChargesHost{
+			Meter: p.meter, Threads: func() int { return 1 + r.threads.Idle() }, Deadline: r.options.deadline(ctx),
+			Enough: func(b bounds.Bound) bool {
+				p.addBound(charges.Name, b)
+				r.polisher.Pause(ctx)
+				return false // at the gap, ctx ends
+			},
+		})
+	})
+}
+
+func (p *prover) subsetDP(ctx context.Context) {
+	in, o := p.run.in, &p.run.options
+	p.stage(ctx, SubsetDP, ExactName, func() {
+		defer p.meter.Start(stats.SubsetDP)()
+		if routes, err := exact.Solve(ctx, in, o.Threads); err == nil { // only ctx fails it, as there are routes
+			o.Incumbent.Offer(routes)
+			p.addBound(ExactName, bounds.Optimum(in, in.AllClients(), in.SolutionCost(routes)))
+		}
+	})
+}

@@ -1,0 +1,119 @@
+package optimize
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"deltatank/internal/colgen/cuts"
+	"deltatank/internal/heuristic"
+	"deltatank/internal/stats"
+)
+
+// endless is more iterations than any run makes, and few enough to count the work of.
+const endless = 1e13
+
+// deadline returns the time that steps plan for. It is zero in a run that must be repeatable, which the clock may only end.
+func (o *Options) deadline(ctx context.Context) time.Time {
+	deadline, _ := ctx.Deadline()
+	if o.WorkLimit > 0 && o.Threads == 1 {
+		return time.Time{}
+	}
+	return deadline
+}
+
+// first is the short round before all else.
+func (p *polisher) first(ctx context.Context) {
+	o := heuristic.Options{Seed: p.options.Seed, Threads: p.options.Threads}
+	p.anneal(ctx, o, float64(p.options.Policy.Polish.First*int64(p.in.Clients())), 1)
+}
+
+// last spends the rest of the budget, if there is any, on one round with all threads.
+func (p *polisher) last(ctx context.Context) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	o := heuristic.Options{Seed: p.options.Seed, Threads: p.options.Threads}
+	if deadline := p.options.deadline(ctx); !deadline.IsZero() {
+		o.Duration = max(time.Millisecond, time.Until(deadline))
+		o.Progress = func(cost float64) {
+			if p.options.withinGap(cost) {
+				stop()
+			}
+		}
+	}
+	p.anneal(ctx, o, endless, 1)
+}
+
+// plainRound is the one after so many others, of which the last took some time.
+func (p *polisher) plainRound(ctx context.Context, seed uint64, round int, took time.Duration) {
+	policy, threads := &p.options.Policy.Polish, p.options.Threads
+	o := heuristic.Options{Seed: seed, Threads: 1}
+	first, growth := policy.Plain, policy.Growth
+	if Large(p.in) {
+		first = policy.LargePlain
+		o.Threads, o.Idle = max(1, threads/2), p.threads.Idle
+	}
+	if Large(p.in) && p.options.Gap == 0 {
+		growth = policy.LargeGrowth
+	}
+	iterations := float64(first*int64(p.in.Clients())) * math.Pow(float64(growth), float64(round))
+
+	// A round must cool down in time, and on one thread leave the bound its half.
+	const margin = 0.98
+	left := time.Duration(p.ledger.Left() / 2)
+	if deadline := p.options.deadline(ctx); !deadline.IsZero() {
+		o.Duration = max(time.Millisecond, time.Duration(margin*float64(time.Until(deadline))*float64(min(threads, 2))/2))
+		left = min(left, o.Duration)
+	}
+	if Large(p.in) && round > 0 && left < time.Duration(growth*growth/2)*took {
+		iterations = endless // the next would be no longer, so this one takes all that is left
+	}
+	p.anneal(ctx, o, iterations, 0.5)
+}
+
+// anneal polishes the incumbent for some iterations, or as many as a share of the work that is left allows.
+func (p *polisher) anneal(ctx context.Context, o heuristic.Options, iterations, share float64) {
+	p.metered(ctx, o, iterations, share, func(iterations int64) {
+		o.Iterations, o.Starts = iterations, p.options.Starts
+		p.options.Incumbent.Polish(ctx, o)
+	})
+}
+
+func (p *polisher) guidedRound(ctx context.Context, seed uint64, round int, support []cuts.Column) {
+	policy := &p.options.Policy.Polish
+	best, _ := p.options.Incumbent.Best()
+	var flows []heuristic.Flow
+	for _, c := range support {
+		flow := heuristic.Flow{X: c.X}
+		for _, v := range c.Route {
+			flow.Route = append(flow.Route, int(v))
+		}
+		flows = append(flows, flow)
+	}
+	// Every other round also takes the incumbent's routes for the LP's.
+	for k := 0; k < len(best) && round%2 == 1; k++ {
+		flows = append(flows, heuristic.Flow{Route: best[k], X: 1})
+	}
+	length := min(1+float64(round)/float64(policy.GuidedDoubling), float64(policy.LongestGuided))
+	p.metered(ctx, heuristic.Options{Threads: 1}, length*float64(policy.Guided*int64(p.in.Clients())), 1, func(iterations int64) {
+		p.options.Incumbent.Offer(heuristic.Guided(ctx, p.in, best, flows, seed, iterations))
+	})
+}
+
+// metered has a round make the iterations that the limit on work allows, and counts them.
+func (p *polisher) metered(ctx context.Context, o heuristic.Options, iterations, share float64, round func(iterations int64)) {
+	if ctx.Err() != nil {
+		return
+	}
+	meter, start := p.ledger.NewMeter(), time.Now()
+	defer meter.Start(stats.Polish)()
+	routes, _ := p.options.Incumbent.Best()
+	each := heuristic.IterationWork(p.in, routes)
+	iterations = math.Ceil(min(iterations, endless, share*float64(p.ledger.Left())/each))
+	round(int64(iterations))
+	work, took := int64(iterations*each), time.Since(start)
+	if timedOut := o.Duration > 0 && took >= o.Duration; timedOut || ctx.Err() != nil {
+		work = min(work, int64(took)*int64(o.Threads)) // it did not make them all
+	}
+	meter.Add(work)
+}
