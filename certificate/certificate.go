@@ -56,8 +56,8 @@ type Duals struct {
 	Triples []Triple `json:"triples,omitempty"`
 }
 
-// A Client has a price, and remembers some others: a route cannot return to a
-// client while everyone since has remembered it.
+// A Client has a Price, which is its dual, and a Memory, which is its ng-set: a route
+// cannot return to a client while everyone since has remembered it.
 type Client struct {
 	Client int   `json:"client"`
 	Price  int64 `json:"price"`

@@ -8,8 +8,6 @@ import (
 	"math/big"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"deltatank/cvrp"
 )
 
@@ -71,19 +69,19 @@ func (c *Charges) bound(ctx context.Context, in *cvrp.Instance, cost func(u, v i
 		total.add(2*max(1, ceilDiv(in.Load(s.Members), in.Capacity())), s.Reward)
 	}
 	prices := make([]int64, nodes)
-	group, ctx := errgroup.WithContext(ctx)
-	for thread := range o.Threads {
-		group.Go(func() (err error) {
-			costs := make([]int64, nodes)
-			for v := 1 + thread; v < nodes && err == nil; v += o.Threads {
-				if prices[v], err = l.price(v, costs); err == nil {
-					err = ctx.Err()
-				}
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	newCrew(o.Threads, fail).each(1, o.Threads, func(thread int) {
+		rewards := make([]int64, nodes)
+		for v := thread; v < nodes && ctx.Err() == nil; v += o.Threads {
+			price, err := l.price(v, rewards)
+			if err != nil {
+				fail(err)
 			}
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
+			prices[v] = price
+		}
+	})
+	if err := context.Cause(ctx); err != nil {
 		return nil, err
 	}
 	for _, price := range prices {

@@ -32,7 +32,9 @@ func (d *Duals) bound(ctx context.Context, in *cvrp.Instance, cost func(u, v int
 		clients[i] = c.Client
 	}
 	loads, capacity := restateLoads(in, clients)
-	g := newGraph(clients, loads, capacity, cost, newCrew(o.Threads))
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	g := newGraph(clients, loads, capacity, cost, newCrew(o.Threads, fail))
 	for i, c := range d.Clients {
 		g.stops[i].prize, g.stops[i].memory = c.Price, indices(c.Memory)
 		total.add(1, c.Price)

@@ -47,8 +47,8 @@ type level struct {
 	penalty                        int64
 }
 
-func newGraph(clients []int, loads []int64, capacity int64, cost func(u, v int) int64, idle crew) *graph {
-	g := &graph{stops: make([]stop, len(clients)), capacity: capacity, crew: idle}
+func newGraph(clients []int, loads []int64, capacity int64, cost func(u, v int) int64, threads crew) *graph {
+	g := &graph{stops: make([]stop, len(clients)), capacity: capacity, crew: threads}
 	all := make([]int, len(clients))
 	for i, u := range clients {
 		all[i], g.stops[i] = i, stop{load: loads[i], depot: cost(0, u), edges: make([]int64, len(clients)), next: all}

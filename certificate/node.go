@@ -11,7 +11,7 @@ import (
 type Node struct {
 	// Prices, unless missing, are duals for this node together with Sets, Ranks and Splits.
 	Prices []int64 `json:"prices,omitempty"`
-	// Memories are by client. They count only until the routes are listed.
+	// Memories are the ng-sets, by client. They count only until the routes are listed.
 	Memories [][]int `json:"memories,omitempty"`
 	Sets     []Set   `json:"sets,omitempty"`
 	Ranks    []Rank  `json:"ranks,omitempty"`
@@ -34,9 +34,9 @@ type Keep string
 
 // The ways to keep routes.
 const (
-	// KeepEdges names edges, among which the verifier must find all that such routes use.
+	// KeepEdges is reduced-cost fixing. It names edges, which must include all that such routes use.
 	KeepEdges Keep = "edges"
-	// KeepRoutes has the verifier list the routes.
+	// KeepRoutes is route enumeration. The verifier lists the routes for itself.
 	KeepRoutes Keep = "routes"
 )
 
@@ -51,8 +51,8 @@ type Rank struct {
 	Penalty int64 `json:"penalty"`
 }
 
-// A Split counts how often the routes use an Edge, or else enter a Set. The
-// count is at most At in the first child, and at least At+1 in the second.
+// A Split is a branching. It counts how often the routes use an Edge, or else enter a Set.
+// The count is at most At in the first child, and at least At+1 in the second.
 type Split struct {
 	Edge []int `json:"edge,omitempty"`
 	Set  []int `json:"set,omitempty"`

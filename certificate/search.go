@@ -56,8 +56,7 @@ type checker struct {
 	loads []int64 // by client, from client 1
 	room  int64
 
-	ctx  context.Context
-	fail context.CancelCauseFunc
+	ctx context.Context
 	crew
 
 	mutex       sync.Mutex // for the callbacks and done
@@ -68,10 +67,13 @@ func (node *Node) bound(ctx context.Context, in *cvrp.Instance, cost func(u, v i
 	if in.Clients() > maxClients {
 		return nil, &LimitError{LimitClients, maxClients}
 	}
-	c := &checker{Options: o, in: in, cost: cost, roads: r, nodes: node.size(), crew: newCrew(o.Threads)}
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	c := &checker{
+		Options: o, in: in, cost: cost, roads: r, nodes: node.size(),
+		ctx: ctx, crew: newCrew(o.Threads, fail),
+	}
 	c.loads, c.room = restateLoads(in, in.AllClients())
-	c.ctx, c.fail = context.WithCancelCause(ctx)
-	defer c.fail(nil)
 	total := c.visit(node, domain{branches: fleetBranches(in)})
 	return big.NewInt(total), context.Cause(c.ctx)
 }

@@ -21,6 +21,7 @@ const (
 // Verify proves the certificate's bound again. It returns the bound that the
 // proof gives, rounded down, and an error unless that is at least the claim.
 // If it gives up at one of its own limits, the error is a [*LimitError].
+// A panic on one of its goroutines is raised again on the caller's, once all have stopped.
 func Verify(ctx context.Context, in *cvrp.Instance, c *Certificate) (float64, error) {
 	return Check(ctx, in, c, Options{})
 }
