@@ -36,7 +36,7 @@ func (l *lane) run(ctx context.Context, record func(Job, *bench.Row) error) erro
 		if err := l.send(ctx); err != nil {
 			return err
 		}
-		job, row := l.held[0], l.worker.receive()
+		job, row := l.held[0], l.worker.receive(ctx)
 		l.held, l.sent = l.held[1:], l.sent-1
 		// An outside solver may have left processes behind, which go with the worker.
 		if row.Status == bench.Crashed || job.Setup.Command != nil {
@@ -76,7 +76,7 @@ func (l *lane) send(ctx context.Context) (err error) {
 		}
 	}
 	for _, job := range l.held[l.sent:] {
-		l.worker.send(request{job.Instance.Source, job.Instance.Hash, *job.Setup, b.Dir, b.threadsOf(job.Setup), b.KeepRoutes})
+		l.worker.send(request{job.Instance.Source, job.Instance.Hash, *job.Setup, b.Dir, b.threadsOf(job.Setup), b.KeepRoutes, l.worker.scratch})
 	}
 	l.sent = len(l.held)
 	return nil

@@ -39,11 +39,10 @@ func CheckCommand(dir string, command []string) error {
 // runOutside hands the instance to an outside solver as plain VRPLIB, so that
 // both number the clients alike, and checks the routes that come back.
 func (w *worker) runOutside(job request, settings config.Settings) reply {
-	dir, err := os.MkdirTemp("", "deltatank-")
-	if err != nil {
+	dir := job.Scratch
+	if err := w.scratch.create(dir); err != nil {
 		return failure(bench.Failed, "", err.Error())
 	}
-	w.scratch.Store(&dir)
 	defer os.RemoveAll(dir)
 	instancePath, solutionPath := filepath.Join(dir, "instance.vrp"), filepath.Join(dir, "solution.sol")
 	if err := w.writeInstance(instancePath); err != nil {
@@ -75,7 +74,7 @@ func (w *worker) runOutside(job request, settings config.Settings) reply {
 	runtime.LockOSThread() // to Linux the parent is a thread, which must not end before the solver
 	defer runtime.UnlockOSThread()
 	began := time.Now()
-	err = cmd.Run()
+	err := cmd.Run()
 	seconds := time.Since(began).Seconds()
 
 	var r reply
@@ -88,6 +87,7 @@ func (w *worker) runOutside(job request, settings config.Settings) reply {
 		r = failure(bench.Failed, "the solver failed ("+err.Error()+"): ", output.String())
 	}
 	r.Row.Seconds = seconds
+	r.Signalled = len(w.signals) > 0 || endedByStopSignal(cmd.ProcessState)
 	return r
 }
 

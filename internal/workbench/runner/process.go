@@ -34,6 +34,8 @@ type request struct {
 	Dir        string
 	Threads    int
 	KeepRoutes bool
+	// Scratch names the temporary folder to create for an outside solver.
+	Scratch string
 }
 
 // A reply is a row with only the outcome filled in. Gob would turn a pointer to 0 into nil, hence HasCost and Misstated.
@@ -41,6 +43,8 @@ type reply struct {
 	Row                bench.Row
 	Cost, Stated       float64
 	HasCost, Misstated bool
+	// Signalled says that a stop signal may have cut the job short.
+	Signalled bool
 }
 
 func failure(status bench.Status, what, cause string) reply {
@@ -52,8 +56,9 @@ type process struct {
 	requests *gob.Encoder
 	replies  *gob.Decoder
 	output   excerpt
+	scratch  string
 	// stop ends the worker and its group, and says how it ended. It may be called again.
-	stop func() string
+	stop func() *os.ProcessState
 }
 
 func start(ctx context.Context, command []string, threads int) (*process, error) {
@@ -62,7 +67,7 @@ func start(ctx context.Context, command []string, threads int) (*process, error)
 		return nil, err
 	}
 	defer replyEnd.Close()
-	p := new(process)
+	p := &process{scratch: scratchName()}
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Env = append(os.Environ(), "GOMAXPROCS="+strconv.Itoa(threads), "OMP_NUM_THREADS="+strconv.Itoa(threads))
 	cmd.Stdout, cmd.Stderr, cmd.ExtraFiles = &p.output, &p.output, []*os.File{replyEnd}
@@ -82,7 +87,7 @@ func start(ctx context.Context, command []string, threads int) (*process, error)
 		_ = replies.SetReadDeadline(time.Now().Add(exitWait)) // a pipe has deadlines
 	}
 	unwatch := context.AfterFunc(ctx, hangUp)
-	p.stop = sync.OnceValue(func() string {
+	p.stop = sync.OnceValue(func() *os.ProcessState {
 		unwatch()
 		hangUp()
 		_, _ = io.Copy(io.Discard, replies) // until the worker has gone
@@ -90,7 +95,8 @@ func start(ctx context.Context, command []string, threads int) (*process, error)
 		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
 		_ = cmd.Wait() // ProcessState tells
 		replies.Close()
-		return cmd.ProcessState.String()
+		removeScratch(p.scratch)
+		return cmd.ProcessState
 	})
 	return p, nil
 }
@@ -99,13 +105,17 @@ func start(ctx context.Context, command []string, threads int) (*process, error)
 func (p *process) send(job request) { _ = p.requests.Encode(job) }
 
 // receive returns the outcome of the oldest job sent. After a crash the process is stopped.
-func (p *process) receive() *bench.Row {
+func (p *process) receive(ctx context.Context) *bench.Row {
 	began := time.Now()
 	var r reply
 	if p.replies.Decode(&r) != nil {
 		seconds, ending := time.Since(began).Seconds(), p.stop()
-		r = failure(bench.Crashed, "the worker died ("+ending+"): ", p.output.String())
+		r = failure(bench.Crashed, "the worker died ("+ending.String()+"): ", p.output.String())
 		r.Row.Seconds = seconds
+		r.Signalled = endedByStopSignal(ending)
+	}
+	if r.Signalled {
+		awaitOwnSignal(ctx)
 	}
 	if r.HasCost {
 		r.Row.Cost = &r.Cost

@@ -23,6 +23,7 @@ import (
 
 	"deltatank/bench"
 	"deltatank/engine"
+	"deltatank/internal/parallel"
 	"deltatank/internal/workbench/experiment"
 )
 
@@ -125,7 +126,8 @@ func (b *Batch) Run(ctx context.Context, journal *Journal, recorded func(*bench.
 	queue := make(chan Job, mostAhead)
 	for range b.Jobs {
 		l := lane{batch: b, queue: queue, quick: map[*experiment.Setup]bool{}}
-		group.Go(func() error { return l.run(ctx, record) })
+		work := func() error { return l.run(ctx, record) }
+		group.Go(func() error { return parallel.Catch(work) })
 	}
 	for job := range b.All() {
 		if ctx.Err() == nil && b.pending(journal, job) {

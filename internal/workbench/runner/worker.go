@@ -5,13 +5,14 @@ import (
 	"encoding/gob"
 	"errors"
 	"os"
-	"sync/atomic"
+	"runtime/pprof"
 	"syscall"
 
 	"deltatank/bench"
 	"deltatank/config"
 	"deltatank/cvrp"
 	"deltatank/engine"
+	"deltatank/internal/parallel"
 	"deltatank/internal/workbench/experiment"
 )
 
@@ -20,7 +21,9 @@ type worker struct {
 	in   *cvrp.Instance
 	hash string
 	// scratch is the folder of the outside solver that is running, if any.
-	scratch atomic.Pointer[string]
+	scratch scratchFolder
+	// signals holds a stop signal, if one has come.
+	signals <-chan os.Signal
 }
 
 // Serve is the life of a worker process. When its input ends, even in the
@@ -31,29 +34,35 @@ func Serve() error {
 		return errors.New("only deltatank bench starts workers")
 	}
 	syscall.CloseOnExec(replyDescriptor)
-	var w worker
+	w := worker{signals: catchStopSignals()}
 	jobs := make(chan request, mostAhead) // never full, so the end of the input is seen at once
-	go func() {
-		for requests := gob.NewDecoder(os.Stdin); ; {
-			var job request
-			if requests.Decode(&job) != nil {
-				w.quit()
-			}
-			jobs <- job
-		}
-	}()
+	var reader parallel.Group
+	reader.Go(func() { w.readJobs(jobs) })
 	replies := gob.NewEncoder(os.NewFile(replyDescriptor, "replies"))
-	for {
-		if replies.Encode(w.do(<-jobs)) != nil {
+	for job := range jobs {
+		if replies.Encode(w.do(job)) != nil {
 			w.quit()
 		}
+	}
+	reader.Wait() // only a panic ends the reader, and this passes it on
+	return nil
+}
+
+func (w *worker) readJobs(jobs chan<- request) {
+	defer close(jobs)
+	requests := gob.NewDecoder(os.Stdin)
+	for {
+		var job request
+		if requests.Decode(&job) != nil {
+			w.quit()
+		}
+		jobs <- job
 	}
 }
 
 func (w *worker) quit() {
-	if dir := w.scratch.Load(); dir != nil {
-		_ = os.RemoveAll(*dir) // there is nobody left to tell
-	}
+	w.scratch.abandon()
+	pprof.StopCPUProfile() // writes the profile, if one is being taken
 	_ = syscall.Kill(-os.Getpid(), syscall.SIGKILL)
 	select {}
 }
