@@ -40,7 +40,7 @@ func optimize(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	resumed, err := resumeOptions(c)
+	resumed, err := resumeOptions(c, j.file.Instance)
 	if err != nil {
 		return err
 	}
