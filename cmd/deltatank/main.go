@@ -6,16 +6,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
-	"os/signal"
-	"runtime/debug"
+	"strings"
 	"sync"
-	"syscall"
 
 	"github.com/urfave/cli/v2"
 
 	"deltatank/engine"
 	"deltatank/internal/memcap"
+	"deltatank/internal/parallel"
 	"deltatank/internal/text"
 )
 
@@ -30,42 +30,80 @@ const (
 // memoryCap is the limit of a cgroup or ulimit, as it was at the start.
 var memoryCap = sync.OnceValue(memcap.Find)
 
-func main() { os.Exit(run(os.Args)) }
+func main() { os.Exit(run(newApp(), os.Args)) }
 
-func run(args []string) (code int) {
-	defer func() {
-		// Left alone, a panic would exit with the code for bad input.
-		if cause := recover(); cause != nil {
-			fmt.Fprintf(os.Stderr, "deltatank: internal error: %v\n%s", cause, debug.Stack())
-			code = exitInternal
-		}
-	}()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-
+// run carries out a command line, and returns the exit code.
+func run(app *cli.App, args []string) int {
+	ctx := context.Background()
+	if !isWorker(args) { // bench stops its workers itself
+		ctx = untilSignal()
+	}
 	defer memcap.BypassMonitor()()
 	ctx, cancel := memoryCap().Watch(ctx)
 	defer cancel()
 
-	app := newApp()
-	err := app.RunContext(ctx, flagsFirst(app, args))
-	if near, ok := errors.AsType[memcap.NearError](context.Cause(ctx)); ok {
-		err = &exitError{exitFailed, near.Error()}
+	// Left alone, a panic would exit with the code for bad input.
+	err := parallel.Catch(func() error {
+		stopProfile, err := startProfile(args)
+		if err != nil {
+			return err
+		}
+		defer stopProfile()
+		return app.RunContext(ctx, flagsFirst(app, args))
+	})
+	err = withCause(err, context.Cause(ctx))
+	printError(os.Stderr, err)
+	return exitCode(err, ctx.Err() != nil)
+}
+
+func isWorker(args []string) bool { return len(args) > 1 && args[1] == workerName }
+
+// withCause returns the error of a command, given what ended its context, if anything did.
+func withCause(err, cause error) error {
+	if isFailure(cause) {
+		return errors.Join(cause, err)
 	}
-	if err != nil && err.Error() != "" {
-		fmt.Fprintln(os.Stderr, "deltatank:", text.Plain(err.Error()))
+	if near, ok := errors.AsType[memcap.NearError](cause); ok && !isFailure(err) {
+		return &exitError{exitFailed, near.Error()}
 	}
+	return err
+}
+
+// isFailure reports whether an error is a panic or a failed search, which nothing else may hide.
+func isFailure(err error) bool {
+	_, panicked := errors.AsType[*parallel.PanicError](err)
+	_, failed := errors.AsType[*engine.FailureError](err)
+	return panicked || failed
+}
+
+// printError prints an error on one line. A failure keeps its lines, since it may hold a stack.
+func printError(w io.Writer, err error) {
+	if err == nil || err.Error() == "" {
+		return
+	}
+	lines := []string{err.Error()}
+	if isFailure(err) {
+		lines = strings.Split(strings.TrimSpace(err.Error()), "\n")
+	}
+	lines[0] = "deltatank: " + lines[0]
+	for _, line := range lines {
+		fmt.Fprintln(w, text.Plain(line))
+	}
+}
+
+func exitCode(err error, interrupted bool) int {
 	exit, explicit := errors.AsType[*exitError](err)
 	_, refused := errors.AsType[*engine.RefusalError](err)
 	_, noRoutes := errors.AsType[*engine.NoRoutesError](err)
 	_, noSuchHelp := err.(cli.ExitCoder) //nolint:errorlint // the parser returns it bare
 	switch {
+	case isFailure(err):
+		return exitInternal
 	case explicit:
 		return exit.code
 	case refused || noSuchHelp:
 		return exitUsage
-	case ctx.Err() != nil:
+	case interrupted:
 		return exitInterrupted
 	case noRoutes:
 		return exitFailed

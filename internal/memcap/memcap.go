@@ -12,6 +12,8 @@ import (
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 	"golang.org/x/sys/unix"
+
+	"deltatank/internal/parallel"
 )
 
 const (
@@ -94,17 +96,22 @@ func (e NearError) Error() string {
 }
 
 // Watch sets the collector's limit, and returns a context that ends when the process comes near its cap.
+// A panic of the watch ends it too, with a *parallel.PanicError as the cause.
 func (c Cap) Watch(parent context.Context) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(parent)
 	if c.Source != "" {
 		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), c.resident+int64(heapShare*float64(c.room))))
-		go func() {
-			for ticks := time.Tick(watchPeriod); ctx.Err() == nil; <-ticks {
-				if float64(currentUsage().resident-c.resident) > alarmShare*float64(c.room) {
-					cancel(NearError{c})
-				}
-			}
-		}()
+		go func() { cancel(parallel.Catch(func() error { return c.awaitAlarm(ctx) })) }()
 	}
 	return ctx, func() { cancel(nil) }
+}
+
+// awaitAlarm returns a NearError when the process comes near its cap, or nil once ctx has ended.
+func (c Cap) awaitAlarm(ctx context.Context) error {
+	for ticks := time.Tick(watchPeriod); ctx.Err() == nil; <-ticks {
+		if float64(currentUsage().resident-c.resident) > alarmShare*float64(c.room) {
+			return NearError{c}
+		}
+	}
+	return nil
 }

@@ -68,7 +68,7 @@ __attribute__((constructor)) static void startMonitor(void) {
 	mallopt(M_ARENA_MAX, 1); // or each thread reserves 64 MB of addresses
 #endif
 	if ((monitor = fork()) == 0) {
-		signal(SIGINT, SIG_IGN), signal(SIGTERM, SIG_IGN);
+		signal(SIGINT, SIG_IGN), signal(SIGTERM, SIG_IGN), signal(SIGHUP, SIG_IGN);
 		close(ends[1]), close(STDIN_FILENO), close(STDOUT_FILENO);
 		FILE *from = fdopen(ends[0], "r");
 		if (from) relay(from, flag, limit);

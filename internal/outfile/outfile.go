@@ -23,7 +23,7 @@ func Check(path string) error {
 	if err == nil && !device {
 		var pending *renameio.PendingFile
 		if pending, err = open(target); err == nil {
-			err = pending.Cleanup()
+			err = discard(pending)
 		}
 	}
 	return explain(path, err)
@@ -51,16 +51,11 @@ func replace(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = pending.Cleanup() }() // does nothing after the rename
+	defer func() { _ = discard(pending) }()
 	if err := buffered(pending, write); err != nil {
 		return err
 	}
 	return pending.CloseAtomicallyReplace()
-}
-
-func open(target string) (*renameio.PendingFile, error) {
-	return renameio.NewPendingFile(target,
-		renameio.WithTempDir(filepath.Dir(target)), renameio.WithPermissions(0o666), renameio.WithExistingPermissions())
 }
 
 func buffered(w io.Writer, write func(io.Writer) error) error {
