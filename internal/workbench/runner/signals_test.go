@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"context"
 	"errors"
 	"os"
 	"os/exec"
@@ -21,6 +22,50 @@ func TestOnlyStopSignalsCountAsSuch(t *testing.T) {
 		_ = cmd.Run() // ProcessState tells
 		if got := endedByStopSignal(cmd.ProcessState); got != want {
 			t.Errorf("%s: got %v", script, got)
+		}
+	}
+}
+
+// A lateSignal is a context that ends only when someone waits for it.
+type lateSignal struct {
+	context.Context
+	cancel func()
+}
+
+func (s lateSignal) Done() <-chan struct{} {
+	s.cancel()
+	return s.Context.Done()
+}
+
+func TestTheRunnerAwaitsItsOwnSignal(t *testing.T) {
+	set := &experiment.Set{Families: []string{"x"}, Clients: []uint64{5}, Seeds: []uint64{1}}
+	e := experiment.Experiment{Sets: []*experiment.Set{set}}
+	instances, err := e.Instances(t.Context(), "", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	signalled := []string{"sh", "-c", "kill -TERM $$"}
+	serving := []string{os.Args[0], workerArgument}
+	for name, c := range map[string]struct {
+		worker, solver []string
+		waits          bool
+	}{
+		"the worker is signalled": {signalled, nil, true},
+		"the solver is signalled": {serving, signalled, true},
+		"the solver fails":        {serving, []string{"false"}, false},
+	} {
+		p, err := start(t.Context(), c.worker, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		job := request{Source: instances[0].Source, Hash: instances[0].Hash, Scratch: p.scratch}
+		job.Setup.Command = c.solver
+		p.send(job)
+		ctx, cancel := context.WithCancel(t.Context())
+		row := p.receive(lateSignal{ctx, cancel})
+		p.stop()
+		if waited := ctx.Err() != nil; waited != c.waits {
+			t.Errorf("%s: waited is %v, after %q", name, waited, row.Error)
 		}
 	}
 }
