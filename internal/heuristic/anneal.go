@@ -1,5 +1,14 @@
 package heuristic
 
+// Ruin and recreate under simulated annealing: SISR, from Christiaens and Vanden Berghe, "Slack
+// Induction by String Removals for Vehicle Routing Problems" (2020). An iteration removes strings
+// of clients near one client, inserts them again greedily, and keeps the result by the Metropolis
+// rule. Its time does not grow with the number of clients.
+//
+// There are three additions to the paper. Routes may be overloaded or too long, at penalties that
+// adapt so that a set share of the solutions is feasible. A 2-opt* move may come between ruin and
+// recreate. And a partition crossover passes good parts of the current solution to the best one.
+
 import (
 	"context"
 	"math"
@@ -7,157 +16,134 @@ import (
 	"deltatank/cvrp"
 )
 
-// The annealer is SISR, from Christiaens and Vanden Berghe, "Slack Induction
-// by String Removals for Vehicle Routing Problems" (2020). An iteration ruins
-// the routes near one client, recreates them greedily, and keeps the result by
-// the Metropolis rule. Its time does not grow with the number of clients.
-//
-// Unlike the paper's, it may overload vehicles at a penalty per unit, which it
-// steers so that the routes are feasible for a set share of the time. It also
-// crosses routes (cross.go), and grafts good parts of the current state onto
-// the best one (graft.go). limits.go has what a fleet, a limit on length and asymmetric costs add.
-
 const (
-	// batch is how many iterations run between looks at the clock, the temperature and the penalty.
+	// batch is how many iterations run between updates of the temperature and the penalties.
 	batch = 128
-	// feasibleShare is the share of iterations that should end without overload.
-	feasibleShare = 0.2
-	// penaltyGain is how fast the logarithm of the penalty follows that share, per batch.
-	penaltyGain = 0.02
-	// firstPenalty is the first price of a unit of overload, in costs per unit of demand, and of a unit of length too much.
-	firstPenalty = 4
-	// overrunBoost raises the latter after a batch that never met the limit. Where length
-	// binds and load does not, a short run would otherwise end before any state fits.
-	overrunBoost = 1.05
-	// penaltyRange is the factor by which the penalty may leave its first value, either way.
-	penaltyRange = 1e4
-	// copiesPerIteration caps the clients copied per iteration to record the best state.
+	// crossoverClients is how many clients put one more batch between two crossovers.
+	crossoverClients = 200
+	// copiesPerIteration caps the clients copied per iteration to record the best solution.
 	copiesPerIteration = 1024
-	// graftClients is how many clients put one more batch between two grafts.
-	graftClients = 200
-	// noRecord lets the next feasible state replace the best, whatever its length.
-	noRecord = math.MaxInt64
+
+	// firstPenalty is the first weight of overload, in costs per unit of demand, and of overlength.
+	firstPenalty = 4
+	// feasibleShare is the share of iterations that should end with nothing to pay to a penalty.
+	feasibleShare = 0.2
+	// penaltyGain is how fast the logarithm of a weight follows that share, per batch.
+	penaltyGain = 0.02
+	// penaltyRange is the factor by which a weight may leave its base, either way.
+	penaltyRange = 1e4
+	// overlengthBoost raises that weight after a batch that never met the limit. Where length
+	// binds and load does not, a short run would otherwise end before any solution fits.
+	overlengthBoost = 1.05
 )
 
+// A penalty is the price in ticks of a unit by which a constraint is violated.
+type penalty struct{ weight, base float64 }
+
+// penalties are those of the load beyond the capacity, and of the length beyond the limit.
+type penalties struct{ overload, overlength penalty }
+
+// adapt follows a batch in which the given share of the solutions met the constraint.
+func (p *penalty) adapt(share float64) {
+	weight := p.weight * (1 + penaltyGain*(feasibleShare-share))
+	p.weight = min(max(weight, p.base/penaltyRange), p.base*penaltyRange)
+}
+
+// An annealer is one Markov chain. Its editor holds the current solution.
 type annealer struct {
-	plan
-	grafter
-	random      generator
-	penalty     float64 // per unit of overload
-	basePenalty float64
-	// overrunPenalty is per tick by which a route is too long.
-	overrunPenalty float64
-	stringLimit    float64
-
-	best      state // feasible
-	record    int64 // the length below which a state replaces best
-	sinceBest int
-
-	removed    []int32
-	candidates []int32
-	gaps       []gap
-	moved      []int32
-	row        []int32 // row[u] is the cost from rowOwner[u] to u
-	rowOwner   []int32
+	editor    *editor
+	random    generator
+	maxString float64 // the most clients removed from one route
+	sinceBest int     // in iterations
+	// provisional says that best only stands in: the next feasible solution replaces it at any cost.
+	provisional bool
+	// best comes last. Its slices are seldom used, and keep the fields above off the cache line of
+	// the annealer that follows in memory, which another thread may run.
+	best solution
 }
 
-// newAnnealer starts from routes that serve the clients of p, at least one. They are feasible, or break only the fleet.
+// newAnnealer starts from routes that serve the clients of p, of which there is at least one.
+// They are within the capacity.
 func newAnnealer(p *problem, routes cvrp.Solution, random generator) *annealer {
-	a := &annealer{plan: plan{problem: p}, random: random, overrunPenalty: firstPenalty}
-	a.candidates = make([]int32, 2*(p.clients+2))
-	a.load(routes)
-	var demand int64
-	for _, d := range p.demand {
-		demand += d
-	}
-	a.basePenalty = firstPenalty * float64(a.length+1) / float64(max(1, demand))
-	a.penalty = a.basePenalty
-	a.settleIn()
+	e := newEditor(p, routes)
+	base := firstPenalty * float64(e.current.total.cost+1) / float64(max(1, p.in.Load(p.original)))
+	e.penalties.overload = penalty{weight: base, base: base}
+	e.penalties.overlength = penalty{weight: firstPenalty, base: 1}
+	fitFleet(e, &random)
+	a := &annealer{editor: e, random: random}
+	a.maxString = min(longestString, float64(p.clients)/float64(e.current.total.routes))
+	a.recordBest()
+	a.provisional = a.best.total.overload > 0
 	return a
-}
-
-// restart makes feasible routes the current and the best state.
-func (a *annealer) restart(routes cvrp.Solution) {
-	a.load(routes)
-	a.settleIn()
-}
-
-func (a *annealer) settleIn() {
-	if a.limits != nil {
-		a.fitFleet()
-	}
-	if a.recordBest(); a.excess > 0 {
-		a.record = noRecord
-	}
-	a.stringLimit = min(longestString, float64(a.clients)/float64(a.routes()))
-}
-
-func (a *annealer) recordBest() {
-	a.best.copyFrom(&a.state)
-	a.record, a.sinceBest = a.length, 0
-}
-
-// value is what the annealer minimises.
-func (a *annealer) value() float64 {
-	return float64(a.length) + a.penalty*float64(a.excess) + a.overrunPenalty*float64(a.overrun)
 }
 
 // anneal cools from one temperature to another as it spends the budget.
 func (a *annealer) anneal(ctx context.Context, b budget, temperatures cooling) {
-	for done := int64(0); ctx.Err() == nil; {
+	p := a.editor.problem
+	crossoverPeriod := batch * int64(1+p.clients/crossoverClients)
+	for done := int64(0); done < b.iterations && ctx.Err() == nil; {
 		spent := b.spent(done)
 		if spent >= 1 {
 			break
 		}
 		count := min(batch, b.iterations-done)
-		temperature, light, short := a.ticks(temperatures.at(spent)), 0, 0
-		for range count {
-			a.iterate(temperature)
-			light, short = light+atLeast(0, a.excess), short+atLeast(0, a.overrun)
-		}
+		a.runBatch(count, p.ticks(temperatures.at(spent)))
 		done += count
-		if a.record != noRecord && done%(batch*int64(1+a.clients/graftClients)) == 0 {
-			a.graft(&a.best, &a.state, a.limits)
-			a.record = a.best.length
+		if !a.provisional && done%crossoverPeriod == 0 {
+			partitionCrossover(&a.best, &a.editor.current, &p.limits)
 		}
-		a.penalty = steered(a.penalty, a.basePenalty, float64(light)/float64(count))
-		if short == 0 {
-			a.overrunPenalty *= overrunBoost
-		}
-		a.overrunPenalty = steered(a.overrunPenalty, 1, float64(short)/float64(count))
 	}
-	if a.feasible() && a.length < a.record {
+	if a.beatsBest() {
 		a.recordBest()
 	}
 }
 
-func (a *annealer) iterate(temperature float64) {
-	limit := a.value() - temperature*math.Log(1-a.random.uniform())
-	a.ruin()
-	if len(a.gaps) > 1 && a.random.uniform() < crossRate {
-		a.cross(a.gaps[0], a.gaps[1+a.random.below(len(a.gaps)-1)])
+// runBatch iterates at one temperature, and then adapts the penalties.
+func (a *annealer) runBatch(iterations int64, temperature float64) {
+	e := a.editor
+	var withinCapacity, withinLength int
+	for range iterations {
+		a.iterate(temperature)
+		withinCapacity += atLeast(0, e.current.total.overload)
+		withinLength += atLeast(0, e.current.total.overlength)
 	}
-	if a.recreate(limit) {
-		a.commit()
+	if withinLength == 0 {
+		e.penalties.overlength.weight *= overlengthBoost
+	}
+	e.penalties.overload.adapt(float64(withinCapacity) / float64(iterations))
+	e.penalties.overlength.adapt(float64(withinLength) / float64(iterations))
+}
+
+// iterate is one ruin and recreate. It draws the Metropolis threshold first, so that the recreate
+// step can give up early.
+func (a *annealer) iterate(temperature float64) {
+	e, random := a.editor, &a.random
+	threshold := e.objective() - temperature*math.Log(1-random.uniform())
+	gaps := removeStrings(e, a.maxString, random, make([]gap, 0, 2*meanRemoved))
+	if len(gaps) > 1 && random.uniform() < twoOptStarRate {
+		other := 1 + random.below(len(gaps)-1)
+		twoOptStar(e, gaps[0], gaps[other], random)
+	}
+	accepted := insertAbsent(e, threshold, random)
+	if accepted {
+		e.commit()
 	} else {
-		a.undo()
+		e.undo()
 	}
 	a.sinceBest++
-	if a.feasible() && a.length < a.record && a.sinceBest > a.clients/copiesPerIteration {
+	if a.beatsBest() && a.sinceBest > e.problem.clients/copiesPerIteration {
 		a.recordBest()
 	}
 }
 
-// steered returns the next penalty, after a batch in which a share of the states had none to pay.
-func steered(penalty, base, feasible float64) float64 {
-	return min(max(penalty*(1+penaltyGain*(feasibleShare-feasible)), base/penaltyRange), base*penaltyRange)
+func (a *annealer) beatsBest() bool {
+	total := &a.editor.current.total
+	feasible := total.overload|total.overlength == 0
+	return feasible && (a.provisional || total.cost < a.best.total.cost)
 }
 
-// descend returns feasible routes after some iterations at temperature zero.
-func descend(in *cvrp.Instance, routes cvrp.Solution, iterations int64) cvrp.Solution {
-	ctx := context.Background()
-	p, _ := newProblem(ctx, in, routes) // only a context fails it
-	a := newAnnealer(p, routes, 0)
-	a.anneal(ctx, budget{iterations: iterations}, cooling{})
-	return p.solution(&a.best)
+func (a *annealer) recordBest() {
+	a.best.copyFrom(&a.editor.current)
+	a.provisional = false
+	a.sinceBest = 0
 }

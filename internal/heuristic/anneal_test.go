@@ -8,45 +8,46 @@ import (
 	"deltatank/internal/testkit"
 )
 
-// audit recomputes all that a state keeps up to date.
-func audit(t *rapid.T, p *problem, s *state) {
-	var length, excess, overrun int64
+// audit recomputes all that a solution keeps up to date.
+func audit(t *rapid.T, p *problem, s *solution) {
+	var total totals
 	served := 0
-	for r := unserved + 1; r < len(s.vehicles); r++ {
+	for r := noRoute + 1; r < len(s.vehicles); r++ {
 		route := s.vehicles[r]
 		if route.size == 0 {
 			continue
 		}
 		want := vehicle{first: route.first, room: p.in.Capacity()}
+		cost, service := int64(p.measure(0, route.first)), int64(0)
 		for v := route.first; v != 0; v = s.visits[v].next {
 			next := s.visits[v].next
-			if at := (visit{want.last, next, int32(r), p.measure(want.last, v), p.measure(v, next)}); s.visits[v] != at {
+			at := visit{want.last, next, int32(r), p.measure(want.last, v), p.measure(v, next)}
+			if s.visits[v] != at {
 				t.Fatalf("client %d has %+v, want %+v", v, s.visits[v], at)
 			}
-			length += int64(p.measure(want.last, v))
+			cost += int64(at.costOut)
+			service += p.limits.service[v]
 			want.room -= p.in.Demand(p.original[v])
 			want.last = v
 			want.size++
 			served++
 		}
-		if l := p.limits; l != nil {
-			want.length = int64(p.measure(0, route.first))
-			for v := route.first; v != 0; v = s.visits[v].next {
-				want.length += int64(p.measure(v, s.visits[v].next)) + l.service[v]
-			}
-			overrun += l.overrun(want.length)
+		if p.limits.general {
+			want.length = cost + service
 		}
 		if route != want {
 			t.Fatalf("route %d is %+v, want %+v", r, route, want)
 		}
-		length += int64(p.measure(want.last, 0))
-		excess += max(0, -want.room)
+		total.cost += cost
+		total.overload += max(0, -want.room)
+		total.overlength += max(0, cost+service-p.limits.maxLength)
+		total.routes++
 	}
-	if p.limits != nil && (overrun != s.overrun || s.used != s.routes() || !p.limits.fleet.Allows(s.used)) {
-		t.Fatalf("overrun %d and %d routes, want %d and %d of %v", s.overrun, s.used, overrun, s.routes(), p.limits.fleet)
+	if served != p.clients || total != s.total {
+		t.Fatalf("%d clients and %+v, want %d and %+v", served, s.total, p.clients, total)
 	}
-	if served != p.clients || length != s.length || excess != s.excess {
-		t.Fatalf("clients, length and excess are %d, %d, %d, want %d, %d, %d", served, s.length, s.excess, p.clients, length, excess)
+	if !p.limits.fleet.Allows(total.routes) {
+		t.Fatalf("%d routes, want %v", total.routes, p.limits.fleet)
 	}
 }
 
@@ -57,30 +58,28 @@ func TestIncrementalCostsMatchRecomputed(t *testing.T) {
 			return
 		}
 		routes := Savings(in, in.AllClients())
-		p, err := newProblem(t.Context(), in, routes)
-		if err != nil {
-			rt.Fatal(err)
-		}
+		p := newProblem(t.Context(), in, routes)
 		if rapid.Bool().Draw(rt, "no matrix") {
 			p.matrix = nil
 		}
 		a := newAnnealer(p, routes, generator(rapid.Uint64().Draw(rt, "seed")))
-		a.penalty /= float64(rapid.IntRange(1, 20).Draw(rt, "leniency"))
+		a.editor.penalties.overload.weight /= float64(rapid.IntRange(1, 20).Draw(rt, "leniency"))
+		current := &a.editor.current
 		for range 200 {
-			bound := a.best.length
+			bound := a.best.total.cost
 			a.iterate(float64(bound) / float64(4*p.clients))
-			audit(rt, p, &a.state)
-			a.graft(&a.best, &a.state, nil)
+			audit(rt, p, current)
+			partitionCrossover(&a.best, current, &p.limits)
 			audit(rt, p, &a.best)
-			if a.excess == 0 {
-				bound = min(bound, a.length)
+			if current.total.overload == 0 {
+				bound = min(bound, current.total.cost)
 			}
-			if a.best.excess != 0 || a.best.length > bound {
-				rt.Fatalf("the best state has excess %d and length %d, above %d", a.best.excess, a.best.length, bound)
+			if a.best.total.overload != 0 || a.best.total.cost > bound {
+				rt.Fatalf("the best solution has %+v, and should cost at most %d", a.best.total, bound)
 			}
-			a.record = a.best.length
 		}
-		if got, want := float64(a.best.length)/p.scale, in.SolutionCost(p.solution(&a.best)); got-want > 1e-6*want || want-got > 1e-6*want {
+		got, want := float64(a.best.total.cost)/p.scale, in.SolutionCost(a.best.routes(p))
+		if got-want > 1e-6*want || want-got > 1e-6*want {
 			rt.Fatalf("the ticks come to %v, want %v", got, want)
 		}
 	})

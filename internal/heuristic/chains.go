@@ -1,5 +1,10 @@
 package heuristic
 
+// Multi-start annealing with selection. A chain settles the rough shape of its routes early, and is
+// stuck with it. So where the budget is ample for the size, several chains cool side by side in
+// rounds. The worse ones drop out and leave their time to the rest, and after each round an elite
+// solution takes the best parts of all by partition crossover.
+
 import (
 	"cmp"
 	"context"
@@ -9,66 +14,71 @@ import (
 	"deltatank/internal/parallel"
 )
 
-// An annealer settles the rough shape of its routes early, and is stuck with
-// it. So where the budget is ample for the size, several chains cool side by
-// side in rounds. The worse ones drop out and leave their time to the rest, and
-// after each round an elite state takes the best components of all.
-
 const (
-	// A further chain takes chainEffort iterations per client, or beyond
-	// chainClients more in proportion: on many clients slow cooling pays more.
-	chainEffort  = 1500
-	chainClients = 100
-	// mostChains caps the chains, unless there are more threads.
-	mostChains  = 16
+	// A further chain takes chainIterations per client, or beyond chainClients more in proportion:
+	// on many clients slow cooling pays more.
+	chainIterations = 1500
+	chainClients    = 100
+	// maxChains caps the chains, unless there are more threads.
+	maxChains   = 16
 	chainRounds = 40
 	// A quarter of the chains drop out every selectionPeriod rounds from firstSelection on.
 	firstSelection  = 16
 	selectionPeriod = 4
+	// chainCoolingIterations is what the whole of chainCooling needs, per client.
+	chainCoolingIterations = 3000
 )
 
+var chainCooling = cooling{hot: 2, cold: 0.1}
+
+// annealChains spends the budget on chains from start, and offers the elite after each round.
 func (s *search) annealChains(ctx context.Context, start cvrp.Solution, b budget) {
-	p, err := newProblem(ctx, s.in, start)
-	if err != nil {
-		return
-	}
-	effort := b.expected(s.threads) / float64(p.clients)
-	width := 1 // only a clock lets the threads shape the search
+	p := newProblem(ctx, s.in, start)
+	// The chains come in multiples of width. Only a timed run lets the threads shape the search.
+	width := 1
 	if b.timed() {
 		width = s.threads
 	}
-	count := int(min(1+effort/(chainEffort*max(1, float64(p.clients)/chainClients)), mostChains))
+	perClient := b.expected(s.threads) / float64(p.clients)
+	perChain := chainIterations * max(1, float64(p.clients)/chainClients)
+	count := int(min(1+perClient/perChain, maxChains))
 	chains := make([]*annealer, max(1, count/width)*width)
 	for i := range chains {
 		chains[i] = newAnnealer(p, start, s.random.fork())
 	}
-	temperatures := newCooling(s.in, start, effort/float64(len(chains)))
-	elite := newAnnealer(p, start, 0)
+	share := perClient / float64(len(chains)) / chainCoolingIterations
+	temperatures := chainCooling.shortened(share).times(meanEdge(s.in, start))
+	elite := newEditor(p, start).current
 	for i := 0; i < chainRounds && ctx.Err() == nil; i++ {
 		if i >= firstSelection && i%selectionPeriod == 0 {
-			chains = selectChains(chains, width, &elite.best)
+			chains = selectChains(chains, width, &elite)
 		}
 		round := b.round(i, chainRounds)
 		parallel.For(s.threads, len(chains), func(_, j int) {
-			waves := (len(chains) - j + s.threads - 1) / s.threads
-			chains[j].anneal(ctx, round.part(1/float64(len(chains)), 1/float64(waves)), temperatures.round(i, chainRounds))
+			turnsLeft := (len(chains) - j + s.threads - 1) / s.threads // on this thread
+			turn := round.part(1/float64(len(chains)), 1/float64(turnsLeft))
+			chains[j].anneal(ctx, turn, temperatures.round(i, chainRounds))
 		})
 		for _, a := range chains {
-			elite.graft(&elite.best, &a.best, p.limits)
+			partitionCrossover(&elite, &a.best, &p.limits)
 		}
-		s.offer(p.solution(&elite.best))
+		s.offer(elite.routes(p))
 	}
 }
 
-// selectChains drops the worse chains and keeps a multiple of width. Once no
-// more can go without idling a thread, the worse half go on from elite instead.
-func selectChains(chains []*annealer, width int, elite *state) []*annealer {
-	slices.SortStableFunc(chains, func(a, b *annealer) int { return cmp.Compare(a.best.length, b.best.length) })
+// selectChains drops the worse chains and keeps a multiple of width. Once no more can go without
+// idling a thread, the worse half go on from elite instead.
+func selectChains(chains []*annealer, width int, elite *solution) []*annealer {
+	slices.SortStableFunc(chains, func(a, b *annealer) int {
+		return cmp.Compare(a.best.total.cost, b.best.total.cost)
+	})
 	if len(chains) > width {
 		return chains[:max(1, len(chains)*3/4/width)*width]
 	}
-	for _, a := range chains[(width+1)/2:] {
-		a.restart(a.solution(elite))
+	for i := (width + 1) / 2; i < len(chains); i++ {
+		old := chains[i].editor
+		chains[i] = newAnnealer(old.problem, elite.routes(old.problem), chains[i].random)
+		chains[i].editor.penalties = old.penalties
 	}
 	return chains
 }

@@ -16,27 +16,27 @@ func TestStatesKeepTheirLimits(t *testing.T) {
 			return
 		}
 		routes := Savings(in.Plain(), in.AllClients())
-		p, err := newProblem(t.Context(), in, routes)
-		if err != nil {
-			rt.Fatal(err)
-		}
+		p := newProblem(t.Context(), in, routes)
 		a := newAnnealer(p, routes, 1)
-		for a.record = noRecord; a.sinceBest < 200; {
-			a.iterate(float64(a.length) / float64(4*p.clients))
-			if audit(rt, p, &a.state); a.record != noRecord {
-				a.graft(&a.best, &a.state, p.limits)
-				a.record = a.best.length
-				audit(rt, p, &a.best)
-				if in.SolutionCost(p.solution(&a.best)) < cvrp.MaxMagnitude {
-					testkit.Feasible(rt, in, p.solution(&a.best))
-				}
+		a.provisional = true
+		current := &a.editor.current
+		for a.sinceBest < 200 {
+			a.iterate(float64(current.total.cost) / float64(4*p.clients))
+			audit(rt, p, current)
+			if a.provisional {
+				continue
+			}
+			partitionCrossover(&a.best, current, &p.limits)
+			audit(rt, p, &a.best)
+			if best := a.best.routes(p); in.SolutionCost(best) < cvrp.MaxMagnitude {
+				testkit.Feasible(rt, in, best)
 			}
 		}
 	})
 }
 
-func TestRegionsShareTheFleet(t *testing.T) {
-	spec := testkit.Uniform(t, 1, 2*regionClients, 1000, 20, 100).Spec()
+func TestSubproblemsShareTheFleet(t *testing.T) {
+	spec := testkit.Uniform(t, 1, 2*subproblemClients, 1000, 20, 100).Spec()
 	least := testkit.Must(t, spec).LeastRoutes()
 	spec.MaxLength, spec.Points[0] = 1700, cvrp.Point{X: 500, Y: 500}
 	for _, spec.Fleet = range []cvrp.Fleet{{Vehicles: least + 2}, {Vehicles: least + 30, Exact: true}} {

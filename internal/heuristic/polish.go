@@ -1,5 +1,19 @@
-// Package heuristic builds and improves routes without any guarantee: the
-// savings and sweep baselines, and Polish, which anneals by ruin and recreate.
+// Package heuristic builds and improves routes without any guarantee.
+//
+// [Savings] and [Sweep] are the classic constructions. [Polish], [Guided] and [Repair] all drive one
+// annealer: ruin and recreate by string removals (SISR) under simulated annealing.
+//
+//	anneal.go         the loop, the Metropolis rule and the adaptive penalties
+//	removal.go        ruin: adjacent string removal
+//	twooptstar.go     2-opt* at the gaps that the ruin leaves
+//	insertion.go      recreate: greedy insertion with blinks
+//	crossover.go      partition crossover into the best solution
+//	schedule.go       budgets and cooling
+//	limits.go         fleets, route lengths and asymmetric costs
+//	chains.go         Polish on a small instance: several chains, with selection
+//	decomposition.go  Polish on a large one: subproblems of near routes
+//
+// They work on a problem and a solution, which an editor changes. Each has a file of its name.
 package heuristic
 
 import (
@@ -11,14 +25,15 @@ import (
 	"time"
 
 	"deltatank/cvrp"
+	"deltatank/internal/parallel"
 )
 
 const (
 	// progressInterval is the time between two calls of Options.Progress.
 	progressInterval = 200 * time.Millisecond
-	// A run of over preludeEffort iterations per client gives preludeShare of them to a short run first.
-	preludeEffort = 1000
-	preludeShare  = 0.03
+	// A run of over pilotIterations per client gives pilotShare of them to a short run first.
+	pilotIterations = 1000
+	pilotShare      = 0.03
 	// packingShare is the most of the time that the packed start may take.
 	packingShare = 0.5
 )
@@ -29,13 +44,14 @@ type Options struct {
 	Seed uint64
 	// Threads is the most goroutines at work; less than 1 means 1.
 	Threads int
-	// Idle, if not nil, says how many more could help just now. Only a large instance with a Duration asks.
+	// Idle, if not nil, says how many more could help just now. Only a large
+	// instance with a Duration asks.
 	Idle func() int
 	// Duration limits the wall time, if it is positive.
 	Duration time.Duration
 	// Iterations limits the ruin-and-recreate steps of all threads together, up
-	// to rounding, if it is positive. Without a Duration the result does not
-	// depend on Threads.
+	// to rounding, if it is positive. Without a Duration the result depends
+	// neither on Threads nor on the clock.
 	Iterations int64
 	// Starts, if not nil, spares Polish the work of finding the savings routes again.
 	Starts *Starts
@@ -46,96 +62,85 @@ type Options struct {
 
 // Polish returns a feasible solution that costs no more than start, which must
 // be feasible and is left unchanged. When ctx ends it returns the best so far.
+// A panic on any of its goroutines comes back to the caller.
 func Polish(ctx context.Context, in *cvrp.Instance, start cvrp.Solution, o Options) cvrp.Solution {
-	s := &search{in: in, threads: max(1, o.Threads), idle: o.Idle, random: generator(o.Seed), starts: cmp.Or(o.Starts, NewStarts(in.Plain()))}
+	s := &search{in: in, threads: max(1, o.Threads), idle: o.Idle, random: generator(o.Seed)}
 	s.best = slices.DeleteFunc(start.Clone(), func(route []int) bool { return len(route) == 0 })
 	s.bestBits.Store(math.Float64bits(in.SolutionCost(s.best)))
 	if in.Clients() < 2 || (o.Duration <= 0 && o.Iterations <= 0) {
 		return s.best
 	}
-	b := budget{iterations: unlimited}
-	if o.Iterations > 0 {
-		b.iterations = o.Iterations
-	}
-	if o.Duration > 0 {
-		b.begin = time.Now()
-		b.end = b.begin.Add(o.Duration)
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, b.end)
-		defer cancel()
-	}
+	starts := cmp.Or(o.Starts, NewStarts(in.Plain()))
+	b := newBudget(o.Iterations, o.Duration)
+	ctx, cancel := b.withDeadline(ctx)
+	defer cancel()
 	if o.Progress == nil {
-		s.run(ctx, b)
+		s.run(ctx, starts, b)
 	} else {
-		s.runWithProgress(ctx, b, o.Progress)
+		withProgress(func() { s.run(ctx, starts, b) }, func() { o.Progress(s.bestCost()) })
 	}
 	return s.best
 }
 
-// A search is one call of Polish.
-type search struct {
-	in      *cvrp.Instance
-	starts  *Starts
-	threads int
-	idle    func() int
-	random  generator
-	// pressure has for each client the logarithm of its last region's penalty, over the base.
-	pressure []float64
-	best     cvrp.Solution
-	bestBits atomic.Uint64 // the cost of best
+// withProgress calls work on another goroutine, and report on this one: now and then, and at the end.
+func withProgress(work, report func()) {
+	var group parallel.Group
+	finished := make(chan struct{})
+	group.Go(func() {
+		defer close(finished)
+		work()
+	})
+	for running := true; running; {
+		select {
+		case <-time.After(progressInterval):
+		case <-finished:
+			running = false
+		}
+		report()
+	}
+	group.Wait()
 }
 
-func (s *search) run(ctx context.Context, b budget) {
+// A search is one call of Polish.
+type search struct {
+	in       *cvrp.Instance
+	threads  int
+	idle     func() int
+	random   generator
+	best     cvrp.Solution
+	bestBits atomic.Uint64 // the cost of best, which Progress reads meanwhile
+}
+
+// run anneals from the cheapest of the given routes, the savings routes and the packed ones.
+func (s *search) run(ctx context.Context, starts *Starts, b budget) {
 	if ctx.Err() != nil {
 		return
 	}
-	s.offer(s.starts.Savings(ctx, s.in.AllClients()).Clone())
-	packing := ctx
-	if b.timed() {
-		var cancel context.CancelFunc
-		packing, cancel = context.WithDeadline(ctx, b.part(1, packingShare).end)
-		defer cancel()
-	}
-	if routes := s.starts.packed(packing); routes != nil {
+	s.offer(starts.Savings(ctx, s.in.AllClients()).Clone())
+	packing, cancel := b.part(1, packingShare).withDeadline(ctx)
+	defer cancel()
+	if routes := starts.packed(packing); routes != nil {
 		s.offer(routes.Clone())
 	}
 	s.anneal(ctx, s.best, b)
 }
 
-// anneal spends the budget on improving start. Hot states are poor, so a long
-// run opens with a short one, which leaves good routes for an interrupt.
+// anneal spends the budget on improving start. Hot solutions are poor, so a long run opens with a
+// short pilot run, which leaves good routes for an interrupt.
 func (s *search) anneal(ctx context.Context, start cvrp.Solution, b budget) {
-	if b.expected(s.threads) > preludeEffort*float64(s.in.Clients()) {
-		s.anneal(ctx, start, b.part(preludeShare, preludeShare))
-		b = b.part(1-preludeShare, 1)
+	if b.expected(s.threads) > pilotIterations*float64(s.in.Clients()) {
+		s.anneal(ctx, start, b.part(pilotShare, pilotShare))
+		b = b.part(1-pilotShare, 1)
 		if s.bestCost() < s.in.SolutionCost(start)/2 {
 			start = s.best // a start with prohibitive edges would set too coarse a tick
 		}
 	}
 	switch {
-	case ctx.Err() != nil || s.bestCost() == 0:
-	case s.in.Clients() <= regionClients:
+	case ctx.Err() != nil || s.bestCost() == 0: // no time left, or nothing to gain
+	case s.in.Clients() <= subproblemClients:
 		s.annealChains(ctx, start, b)
 	default:
-		s.annealRegions(ctx, start, b)
-	}
-}
-
-func (s *search) runWithProgress(ctx context.Context, b budget, progress func(cost float64)) {
-	finished := make(chan struct{})
-	go func() {
-		defer close(finished)
-		s.run(ctx, b)
-	}()
-	ticker := time.NewTicker(progressInterval)
-	defer ticker.Stop()
-	for running := true; running; {
-		select {
-		case <-ticker.C:
-		case <-finished:
-			running = false
-		}
-		progress(s.bestCost())
+		s.annealSubproblems(ctx, start, b)
 	}
 }
 
@@ -144,7 +149,8 @@ func (s *search) bestCost() float64 { return math.Float64frombits(s.bestBits.Loa
 // offer keeps routes within the capacity if they are the cheapest so far. It recomputes their
 // cost and tests the limits, so no rounding error of the annealer can spoil the result.
 func (s *search) offer(routes cvrp.Solution) {
-	if cost := s.in.SolutionCost(routes); cost < s.bestCost() && (!s.in.Limited() || len(s.in.Faults(routes)) == 0) {
+	cost := s.in.SolutionCost(routes)
+	if cost < s.bestCost() && (!s.in.Limited() || len(s.in.Faults(routes)) == 0) {
 		s.best = routes
 		s.bestBits.Store(math.Float64bits(cost))
 	}

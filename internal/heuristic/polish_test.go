@@ -2,13 +2,16 @@ package heuristic
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"pgregory.net/rapid"
 
 	"deltatank/cvrp"
+	"deltatank/internal/parallel"
 	"deltatank/internal/testkit"
 	"deltatank/internal/testkit/corpus"
 )
@@ -84,9 +87,9 @@ func TestPolishIgnoresThreadCount(t *testing.T) {
 		in         *cvrp.Instance
 		iterations int64
 	}{
-		"chains":    {testkit.Uniform(t, 1, 15, 1000, 30, 100), 15 * 3 * chainEffort},
-		"regions":   {testkit.Uniform(t, 2, 2*regionClients, 1000, 30, 100), 20_000},
-		"one route": {testkit.Uniform(t, 3, matrixLimit+1, 1000, 1, cvrp.MaxCapacity), 10_000},
+		"chains":      {testkit.Uniform(t, 1, 15, 1000, 30, 100), 15 * 3 * chainIterations},
+		"subproblems": {testkit.Uniform(t, 2, 2*subproblemClients, 1000, 30, 100), 20_000},
+		"one route":   {testkit.Uniform(t, 3, matrixLimit+1, 1000, 1, cvrp.MaxCapacity), 10_000},
 	} {
 		t.Run(name, func(t *testing.T) {
 			one := Polish(t.Context(), c.in, singletons(c.in), Options{Threads: 1, Iterations: c.iterations})
@@ -105,7 +108,7 @@ func TestPolishIgnoresThreadCount(t *testing.T) {
 func TestPolishStops(t *testing.T) {
 	// The margin allows for a busy machine and the race detector.
 	const soon, margin = 100 * time.Millisecond, 2 * time.Second
-	for _, clients := range []int{100, 3 * regionClients} {
+	for _, clients := range []int{100, 3 * subproblemClients} {
 		in := testkit.Uniform(t, 1, clients, 1000, 30, 100)
 		for _, limits := range [][2]time.Duration{{0, time.Hour}, {soon, time.Hour}, {time.Hour, soon}} {
 			ctx, cancel := context.WithTimeout(t.Context(), limits[0])
@@ -119,5 +122,53 @@ func TestPolishStops(t *testing.T) {
 				t.Errorf("%d clients, limits %v: took %v, reported %v of %v", clients, limits, took, reported, in.SolutionCost(routes))
 			}
 		}
+	}
+}
+
+// A watchedContext calls a function whenever it is polled.
+type watchedContext struct {
+	context.Context
+	polled func()
+}
+
+func (c watchedContext) Err() error {
+	c.polled()
+	return c.Context.Err()
+}
+
+func TestPolishReturnsAPanicToItsCaller(t *testing.T) {
+	in := testkit.Uniform(t, 1, 10, 1000, 30, 100)
+	ctx := watchedContext{t.Context(), func() { panic("broken") }}
+	err := parallel.Catch(func() error {
+		Polish(ctx, in, singletons(in), Options{Iterations: 100, Progress: func(float64) {}})
+		return nil
+	})
+	if caught, ok := errors.AsType[*parallel.PanicError](err); !ok || caught.Cause != "broken" {
+		t.Errorf("got %v", err)
+	}
+}
+
+// On a fake clock, each run goes once with time standing still, and once with a minute passing at
+// every poll of its context.
+func TestRunsByIterationsIgnoreTheClock(t *testing.T) {
+	small := testkit.Uniform(t, 1, 60, 1000, 60, 100)
+	large := testkit.Uniform(t, 2, subproblemClients+100, 1000, 30, 100)
+	spec := testkit.Uniform(t, 3, 60, 1000, 30, 100).Spec()
+	spec.Fleet = cvrp.Fleet{Vehicles: testkit.Must(t, spec).LeastRoutes() + 3, Exact: true}
+	limited := testkit.Must(t, spec)
+	o := Options{Threads: 2, Iterations: 5000, Idle: func() int { return 1 }, Progress: func(float64) {}}
+	for name, run := range map[string]func(context.Context) cvrp.Solution{
+		"chains":      func(ctx context.Context) cvrp.Solution { return Polish(ctx, small, singletons(small), o) },
+		"subproblems": func(ctx context.Context) cvrp.Solution { return Polish(ctx, large, singletons(large), o) },
+		"guided":      func(ctx context.Context) cvrp.Solution { return Guided(ctx, small, singletons(small), nil, 1, 5000) },
+		"repair":      func(ctx context.Context) cvrp.Solution { return Repair(ctx, limited, singletons(limited), 1, 1) },
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			still := run(t.Context())
+			racing := run(watchedContext{t.Context(), func() { time.Sleep(time.Minute) }})
+			if len(still) == 0 || !slices.EqualFunc(still, racing, slices.Equal) {
+				t.Errorf("%s: the routes differ, or there are none", name)
+			}
+		})
 	}
 }

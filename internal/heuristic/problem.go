@@ -1,5 +1,9 @@
 package heuristic
 
+// The annealer's form of an instance. Costs are in fixed point, as whole ticks, so that sums do not
+// drift and comparisons need no branch. A tick is a power of two, about 2^-tickBits of the cost of
+// the first routes, which keeps integer costs exact up to that total.
+
 import (
 	"context"
 	"math"
@@ -10,82 +14,88 @@ import (
 )
 
 const (
-	// matrixLimit is the most clients whose costs are stored: 16 MB.
-	matrixLimit = 2000
-	// listLength is how many neighbours a ruin or an insertion may look through.
-	listLength = 64
-)
-
-// Costs are counted in whole ticks, so that sums do not drift and comparisons
-// need no branch. A tick is a power of two, about 2^-tickBits of the cost of the
-// first routes, which keeps integer costs exact up to that total.
-const (
 	tickBits        = 29
 	largestExponent = 1023 // of a float64
+	// matrixLimit is the most clients whose costs are stored: 16 MB.
+	matrixLimit = 2000
+	// neighbourCount is how many neighbours a ruin or an insertion may look through.
+	neighbourCount = 64
 )
 
-// A problem is an instance, or the part that some routes serve, renumbered so
-// that near clients are near in memory. The depot stays 0. It never changes.
+// A problem is an instance, or the part that some routes serve, renumbered so that near clients are
+// near in memory. The depot stays 0. Annealers only read it, so they may share it.
 type problem struct {
-	in       *cvrp.Instance
-	clients  int
-	original []int // the instance's number for each node
-	local    map[int]int32
-	scale    float64 // ticks per unit of cost
-	demand   []int64
-	radius   []int32   // the cost from the depot
-	near     [][]int32 // other clients, nearest first
-	matrix   []int32   // nil beyond matrixLimit
-	limits   *limits   // nil on a plain instance
+	in         *cvrp.Instance
+	clients    int
+	nodes      int32         // the clients and the depot
+	original   []int         // the instance's number for each node
+	local      map[int]int32 // the inverse of original
+	scale      float64       // ticks per unit of cost
+	demand     []int64
+	depotCost  []int32   // from the depot
+	neighbours [][]int32 // other clients, nearest first
+	matrix     []int32   // nil beyond matrixLimit
+	limits     limits
 }
 
-// newProblem returns the problem that routes solve. It fails only when ctx ends.
-func newProblem(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution) (*problem, error) {
+// newProblem returns the problem that routes solve. If ctx ends first, it lacks the neighbours:
+// it is still valid, but not worth annealing.
+func newProblem(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution) *problem {
 	tree := spatial.NewTree(in, slices.Concat(routes...), nil)
 	original := append([]int{0}, tree.Sort()...)
-	lists, err := tree.Neighbours(ctx, listLength)
-	if err != nil {
-		return nil, err
-	}
+	neighbours, _ := tree.Neighbours(ctx, neighbourCount)
 	nodes := len(original)
+	_, exponent := math.Frexp(referenceCost(in, routes))
+	scale := math.Ldexp(1, min(tickBits-exponent, largestExponent))
 	p := &problem{
-		in: in, clients: nodes - 1, original: original, local: make(map[int]int32, nodes),
-		demand: make([]int64, nodes), radius: make([]int32, nodes), near: append([][]int32{nil}, lists...),
+		in: in, clients: nodes - 1, nodes: int32(nodes), original: original, scale: scale,
+		local:      make(map[int]int32, nodes),
+		demand:     make([]int64, nodes),
+		depotCost:  make([]int32, nodes),
+		neighbours: make([][]int32, nodes),
+		limits:     newLimits(in, original, scale),
 	}
-	_, exponent := math.Frexp(usualCost(in, routes))
-	p.scale = math.Ldexp(1, min(tickBits-exponent, largestExponent))
-	for v, name := range original {
-		p.local[name], p.demand[v], p.radius[v] = int32(v), in.Demand(name), p.measure(0, int32(v))
-		for i := range p.near[v] {
-			p.near[v][i]++
+	copy(p.neighbours[1:], neighbours)
+	for v, node := range original {
+		p.local[node] = int32(v)
+		p.demand[v] = in.Demand(node)
+		p.depotCost[v] = p.measure(0, int32(v))
+		for i := range p.neighbours[v] {
+			p.neighbours[v][i]++ // the tree does not count the depot
 		}
 	}
 	if p.clients <= matrixLimit {
-		p.matrix = make([]int32, nodes*nodes)
-		for u := range nodes {
-			for v := range u {
-				cost := p.measure(int32(u), int32(v))
-				if p.matrix[u*nodes+v], p.matrix[v*nodes+u] = cost, cost; !in.Symmetric() {
-					p.matrix[v*nodes+u] = p.measure(int32(v), int32(u))
-				}
-			}
-		}
+		p.matrix = p.measureAll()
 	}
-	if in.Limited() {
-		p.limits = newLimits(p)
-	}
-	return p, nil
+	return p
 }
 
+// cost returns the ticks from u to v. Keep it small enough to be inlined.
 func (p *problem) cost(u, v int32) int32 {
 	if p.matrix != nil {
-		return p.matrix[int(u)*(p.clients+1)+int(v)]
+		return p.matrix[u*p.nodes+v]
 	}
 	return p.measure(u, v)
 }
 
+// measure computes the ticks from u to v.
 func (p *problem) measure(u, v int32) int32 {
 	return int32(p.ticks(p.in.Travel(p.original[u], p.original[v])) + 0.5)
+}
+
+func (p *problem) measureAll() []int32 {
+	matrix := make([]int32, p.nodes*p.nodes)
+	for u := range p.nodes {
+		for v := range u {
+			cost := p.measure(u, v)
+			matrix[u*p.nodes+v] = cost
+			if !p.in.Symmetric() {
+				cost = p.measure(v, u)
+			}
+			matrix[v*p.nodes+u] = cost
+		}
+	}
+	return matrix
 }
 
 // ticks converts a cost or a temperature. It caps what is dearer than all the routes together.

@@ -1,14 +1,5 @@
 package heuristic
 
-import (
-	"cmp"
-	"context"
-	"slices"
-
-	"deltatank/cvrp"
-	"deltatank/internal/spatial"
-)
-
 // The parallel savings method of Clarke and Wright (1964) starts with a route
 // for each client. It takes the pairs u, v by falling saving
 // c(0,u) + c(0,v) − c(u,v), and joins their routes if both are ends and the
@@ -18,6 +9,15 @@ import (
 // Filter-Kruskal of Osipov, Sanders and Singler (2009), a quicksort works
 // through its better half first and drops such pairs from the other half
 // before it sorts them. Few pairs are ever sorted.
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"deltatank/cvrp"
+	"deltatank/internal/spatial"
+)
 
 const (
 	// allPairsLimit is the most route ends of which every pair is listed.
@@ -39,16 +39,18 @@ func Savings(in *cvrp.Instance, clients []int) cvrp.Solution {
 // savings is Savings, but stops joining routes when ctx ends.
 func savings(ctx context.Context, in *cvrp.Instance, clients []int) cvrp.Solution {
 	m := merger{in: in, clients: clients, stops: make([]stop, len(clients))}
+	ends := make([]int32, len(clients)) // the clients that are still beside the depot
 	for i, v := range clients {
-		m.stops[i] = stop{otherEnd: int32(i), load: in.Demand(v), radius: in.Cost(0, v)}
+		ends[i] = int32(i)
+		m.stops[i] = stop{otherEnd: int32(i), load: in.Demand(v), depotCost: in.Cost(0, v)}
 	}
 	for pass := 0; pass < savingsPasses && ctx.Err() == nil; pass++ {
-		ends := m.ends()
 		if len(ends) <= allPairsLimit {
 			m.joinInOrder(ctx, m.allPairs(ends))
 			break
 		}
 		m.joinInOrder(ctx, m.nearPairs(ctx, ends))
+		ends = slices.DeleteFunc(ends, func(u int32) bool { return m.stops[u].degree == 2 })
 	}
 	return m.routes()
 }
@@ -60,12 +62,13 @@ type merger struct {
 	stops   []stop
 }
 
+// A stop is a client on such a path.
 type stop struct {
-	links    [2]int32
-	degree   int32
-	otherEnd int32 // only kept at the ends of a route
-	load     int64 // likewise
-	radius   float64
+	links     int32 // the XOR of the clients beside it, so that one of them gives the other
+	degree    int32 // how many there are
+	otherEnd  int32 // only kept at the ends of a route
+	load      int64 // likewise
+	depotCost float64
 }
 
 type pair struct {
@@ -73,6 +76,7 @@ type pair struct {
 	u, v   int32
 }
 
+// comparePairs orders by falling saving, and leaves no ties.
 func comparePairs(a, b pair) int {
 	switch {
 	case a.saving > b.saving:
@@ -81,16 +85,6 @@ func comparePairs(a, b pair) int {
 		return 1
 	}
 	return cmp.Or(int(a.u-b.u), int(a.v-b.v))
-}
-
-func (m *merger) ends() []int32 {
-	var ends []int32
-	for i := range m.stops {
-		if m.stops[i].degree < 2 {
-			ends = append(ends, int32(i))
-		}
-	}
-	return ends
 }
 
 func (m *merger) allPairs(ends []int32) []pair {
@@ -103,15 +97,13 @@ func (m *merger) allPairs(ends []int32) []pair {
 	return pairs
 }
 
+// nearPairs lists each end with its nearest others, and no pair twice.
 func (m *merger) nearPairs(ctx context.Context, ends []int32) []pair {
 	nodes := make([]int, len(ends))
 	for i, u := range ends {
 		nodes[i] = m.clients[u]
 	}
-	lists, err := spatial.NewTree(m.in, nodes, nil).Neighbours(ctx, savingsNeighbours)
-	if err != nil {
-		return nil
-	}
+	lists, _ := spatial.NewTree(m.in, nodes, nil).Neighbours(ctx, savingsNeighbours) // nil if ctx ends
 	pairs := make([]pair, 0, len(ends)*savingsNeighbours)
 	for i := 0; i < len(lists) && ctx.Err() == nil; i++ {
 		for _, j := range lists[i] {
@@ -123,11 +115,12 @@ func (m *merger) nearPairs(ctx context.Context, ends []int32) []pair {
 	return pairs
 }
 
+// appendPair adds u and v if they can be joined without a loss.
 func (m *merger) appendPair(pairs []pair, u, v int32) []pair {
 	if !m.joinable(u, v) {
 		return pairs
 	}
-	saving := m.stops[u].radius + m.stops[v].radius - m.in.Cost(m.clients[u], m.clients[v])
+	saving := m.stops[u].depotCost + m.stops[v].depotCost - m.in.Cost(m.clients[u], m.clients[v])
 	if saving < 0 {
 		return pairs
 	}
@@ -139,6 +132,7 @@ func (m *merger) joinable(u, v int32) bool {
 	return a.degree < 2 && b.degree < 2 && a.otherEnd != v && a.load+b.load <= m.in.Capacity()
 }
 
+// joinInOrder joins the pairs by falling saving. This is the Filter-Kruskal.
 func (m *merger) joinInOrder(ctx context.Context, pairs []pair) {
 	for len(pairs) > sortedRun {
 		if ctx.Err() != nil {
@@ -174,8 +168,10 @@ func partitionPairs(pairs []pair) int {
 
 func (m *merger) join(u, v int32) {
 	a, b := &m.stops[u], &m.stops[v]
-	first, last, load := a.otherEnd, b.otherEnd, a.load+b.load
-	a.links[a.degree], b.links[b.degree] = v, u
+	first, last := a.otherEnd, b.otherEnd
+	load := a.load + b.load
+	a.links ^= v
+	b.links ^= u
 	a.degree++
 	b.degree++
 	m.stops[first].otherEnd, m.stops[first].load = last, load
@@ -184,18 +180,14 @@ func (m *merger) join(u, v int32) {
 
 func (m *merger) routes() cvrp.Solution {
 	routes := cvrp.Solution{}
-	for _, first := range m.ends() {
-		last := m.stops[first].otherEnd
-		if last < first {
+	for i, end := range m.stops {
+		first, last := int32(i), end.otherEnd
+		if end.degree == 2 || last < first {
 			continue
 		}
 		route := []int{m.clients[first]}
-		for from, at := first, first; at != last; {
-			next := m.stops[at].links[0]
-			if next == from {
-				next = m.stops[at].links[1]
-			}
-			from, at = at, next
+		for from, at := int32(0), first; at != last; {
+			from, at = at, m.stops[at].links^from
 			route = append(route, m.clients[at])
 		}
 		routes = append(routes, route)

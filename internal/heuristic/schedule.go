@@ -1,6 +1,13 @@
 package heuristic
 
+// The annealing schedule: a budget is shared out in parts and rounds, and as it is spent the
+// temperature falls geometrically. Temperatures are given as multiples of the mean edge between two
+// clients, so that one set of them suits instances of any scale.
+//
+// A budget without a span of time never reads the clock, so a run by iterations is repeatable.
+
 import (
+	"context"
 	"math"
 	"time"
 
@@ -20,26 +27,41 @@ type budget struct {
 	begin, end time.Time
 }
 
+// newBudget returns a budget that starts now. Only a limit that is positive counts.
+func newBudget(iterations int64, duration time.Duration) budget {
+	b := budget{iterations: unlimited}
+	if iterations > 0 {
+		b.iterations = iterations
+	}
+	if duration > 0 {
+		b.begin = time.Now()
+		b.end = b.begin.Add(duration)
+	}
+	return b
+}
+
 func (b budget) timed() bool { return !b.end.IsZero() }
 
-// spent returns the share of the budget that is gone after some iterations.
-func (b budget) spent(done int64) float64 {
-	if done >= b.iterations {
-		return 1
+// withDeadline returns a context that also ends with the budget's time, if it has any.
+func (b budget) withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
+	if !b.timed() {
+		return ctx, func() {}
 	}
+	return context.WithDeadline(ctx, b.end)
+}
+
+// spent returns the share of the budget that is gone after some iterations: 1 or more at its end.
+func (b budget) spent(done int64) float64 {
 	share := float64(done) / float64(b.iterations)
 	if !b.timed() {
 		return share
 	}
-	now := time.Now()
-	if !now.Before(b.end) {
-		return 1
-	}
-	return max(share, float64(now.Sub(b.begin))/float64(b.end.Sub(b.begin)))
+	span := max(time.Nanosecond, b.end.Sub(b.begin))
+	return max(share, 1-float64(time.Until(b.end))/float64(span))
 }
 
-// part returns a budget that starts now, with a share of the iterations and a
-// share of the time that is left.
+// part returns a budget that starts now, with a share of the iterations and a share of the time
+// that is left.
 func (b budget) part(iterations, timeLeft float64) budget {
 	if b.iterations != unlimited && iterations < 1 {
 		b.iterations = int64(math.Ceil(iterations * float64(b.iterations)))
@@ -59,12 +81,18 @@ func (b budget) expected(threads int) float64 {
 	if !b.timed() {
 		return float64(b.iterations)
 	}
-	return min(float64(b.iterations), max(0, time.Until(b.end).Seconds())*nominalSpeed*float64(threads))
+	seconds := max(0, time.Until(b.end).Seconds())
+	return min(float64(b.iterations), seconds*nominalSpeed*float64(threads))
 }
 
-// A cooling is a geometric fall of the temperature.
+// leastEdge keeps the mean edge above zero where clients coincide. It is a share of the cost per
+// client.
+const leastEdge = 0.02
+
+// A cooling is a fall from one temperature to another.
 type cooling struct{ hot, cold float64 }
 
+// at returns the temperature after a share of the fall.
 func (c cooling) at(share float64) float64 {
 	if c.hot == 0 || c.cold == 0 {
 		return 0
@@ -77,33 +105,24 @@ func (c cooling) round(i, n int) cooling {
 	return cooling{c.at(float64(i) / float64(n)), c.at(float64(i+1) / float64(n))}
 }
 
-// Temperatures are multiples of the mean edge between two clients.
-const (
-	hottest = 2
-	coldest = 0.1
-	// fullEffort is the iterations per client that can afford to start at hottest.
-	fullEffort = 3000
-	// leastEdge keeps the scale above zero where clients coincide, as a share of the cost per client.
-	leastEdge = 0.02
-)
+// shortened lowers the start for a run that has only a share of the iterations that c needs.
+func (c cooling) shortened(share float64) cooling {
+	return cooling{max(c.cold, c.hot*math.Sqrt(min(1, share))), c.cold}
+}
 
 func (c cooling) times(unit float64) cooling { return cooling{c.hot * unit, c.cold * unit} }
 
-// newCooling returns the temperatures for annealing routes with a given number of iterations per client.
-func newCooling(in *cvrp.Instance, routes cvrp.Solution, effort float64) cooling {
-	return cooling{max(coldest, hottest*math.Sqrt(min(1, effort/fullEffort))), coldest}.times(meanEdge(in, routes))
-}
-
 // meanEdge returns the unit of temperatures.
 func meanEdge(in *cvrp.Instance, routes cvrp.Solution) float64 {
-	length, edges := 0.0, 0
+	cost, edges := 0.0, 0
 	for _, route := range routes {
 		for i := 1; i < len(route); i++ {
 			if !in.Forbidden(route[i-1], route[i]) {
-				length += in.Travel(route[i-1], route[i])
+				cost += in.Travel(route[i-1], route[i])
 				edges++
 			}
 		}
 	}
-	return max(length/float64(max(1, edges)), leastEdge*usualCost(in, routes)/float64(in.Clients()))
+	least := leastEdge * referenceCost(in, routes) / float64(in.Clients())
+	return max(cost/float64(max(1, edges)), least)
 }

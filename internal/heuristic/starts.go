@@ -8,16 +8,16 @@ import (
 	"deltatank/cvrp"
 )
 
-// Starts remembers the savings routes of an instance, for each set of clients asked for, and its packed ones. Goroutines may share it.
+// Starts is a cache of the routes from which a polish starts: the savings routes of an instance,
+// for each set of clients asked for, and its packed ones. Goroutines may share it.
 type Starts struct {
 	in    *cvrp.Instance
 	mutex sync.Mutex
 	known []start
-	// packing is nil until it is known.
-	packing *cvrp.Solution
 }
 
 type start struct {
+	method  string
 	clients []int
 	routes  cvrp.Solution
 }
@@ -25,32 +25,29 @@ type start struct {
 // NewStarts returns Starts that know nothing yet.
 func NewStarts(in *cvrp.Instance) *Starts { return &Starts{in: in} }
 
-// Savings is the function Savings, but stops joining routes when ctx ends. The caller must leave the result unchanged.
+// Savings is the function Savings, but stops joining routes when ctx ends. The caller must leave the
+// result unchanged.
 func (s *Starts) Savings(ctx context.Context, clients []int) cvrp.Solution {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	for _, old := range s.known {
-		if slices.Equal(old.clients, clients) {
-			return old.routes
-		}
-	}
-	routes := savings(ctx, s.in, clients)
-	if ctx.Err() == nil {
-		s.known = append(s.known, start{clients, routes})
-	}
-	return routes
+	return s.cached(ctx, "savings", clients, func() cvrp.Solution { return savings(ctx, s.in, clients) })
 }
 
 // packed is the function of that name. The caller must leave the result unchanged.
 func (s *Starts) packed(ctx context.Context) cvrp.Solution {
+	return s.cached(ctx, "packed", nil, func() cvrp.Solution { return packed(ctx, s.in) })
+}
+
+// cached builds routes unless it knows them. It does not keep those that ctx has cut short.
+func (s *Starts) cached(ctx context.Context, method string, clients []int, build func() cvrp.Solution) cvrp.Solution {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.packing != nil {
-		return *s.packing
+	for _, old := range s.known {
+		if old.method == method && slices.Equal(old.clients, clients) {
+			return old.routes
+		}
 	}
-	routes := packed(ctx, s.in)
+	routes := build()
 	if ctx.Err() == nil {
-		s.packing = &routes
+		s.known = append(s.known, start{method, clients, routes})
 	}
 	return routes
 }

@@ -1,5 +1,8 @@
 package heuristic
 
+// The sweep method of Gillett and Miller (1974): cluster first, route second. A ray turns about the
+// depot, and starts a new route whenever the next client does not fit.
+
 import (
 	"cmp"
 	"context"
@@ -15,24 +18,20 @@ const (
 	// where that would route more than sweepWork clients.
 	sweepStarts = 8
 	sweepWork   = 20_000
-	// sweepEffort is the iterations per client spent on the order of a route.
-	sweepEffort = 10
+	// sweepIterations, per client, are spent on the order of a route.
+	sweepIterations = 10
 )
 
-// Sweep returns the routes of the sweep method of Gillett and Miller (1974): a
-// ray turns about the depot and starts a new route whenever the next client
-// does not fit. It keeps the best of a few starts in both directions, and then
-// improves the order within each route, until ctx ends. It fails only without coordinates.
+// Sweep returns the best routes that the sweep method finds from a few starts in both directions.
+// It then improves the order within each route, until ctx ends. It fails only without coordinates.
 func Sweep(ctx context.Context, in *cvrp.Instance) (cvrp.Solution, error) {
-	if _, ok := in.Point(0); !ok {
+	depot, ok := in.Point(0)
+	if !ok {
 		return nil, errors.New("the sweep needs coordinates, and the instance has none")
 	}
-	order := byAngle(in)
+	order := byAngle(in, depot)
 	n := len(order)
-	if n == 0 {
-		return cvrp.Solution{}, nil
-	}
-	starts := max(1, min(sweepStarts, n, sweepWork/n))
+	starts := max(1, min(sweepStarts, n, sweepWork/max(1, n)))
 	var best cvrp.Solution
 	bestCost := math.Inf(1)
 	for range 2 {
@@ -54,8 +53,7 @@ func Sweep(ctx context.Context, in *cvrp.Instance) (cvrp.Solution, error) {
 }
 
 // byAngle returns the clients by their angle at the depot, and then by their cost from it.
-func byAngle(in *cvrp.Instance) []int {
-	depot, _ := in.Point(0)
+func byAngle(in *cvrp.Instance, depot cvrp.Point) []int {
 	order := in.AllClients()
 	angles := make([]float64, in.Nodes())
 	for _, v := range order {
@@ -73,7 +71,7 @@ func byAngle(in *cvrp.Instance) []int {
 
 // sectors cuts order into full loads and makes one route of each.
 func sectors(in *cvrp.Instance, order []int) cvrp.Solution {
-	var routes cvrp.Solution
+	routes := cvrp.Solution{}
 	for len(order) > 0 {
 		size := 0
 		for room := in.Capacity(); size < len(order) && in.Demand(order[size]) <= room; size++ {
@@ -85,9 +83,14 @@ func sectors(in *cvrp.Instance, order []int) cvrp.Solution {
 	return routes
 }
 
-// reorder returns the clients of a route in an order that is no dearer.
+// reorder returns the clients of a route in an order that is no dearer, by ruin and recreate at
+// temperature zero.
 func reorder(in *cvrp.Instance, route []int) []int {
-	better := slices.Concat(descend(in, cvrp.Solution{route}, int64(sweepEffort*len(route)))...)
+	ctx, start := context.Background(), cvrp.Solution{route}
+	p := newProblem(ctx, in, start)
+	a := newAnnealer(p, start, 0)
+	a.anneal(ctx, budget{iterations: int64(sweepIterations * len(route))}, cooling{})
+	better := slices.Concat(a.best.routes(p)...)
 	if in.RouteCost(better) < in.RouteCost(route) {
 		return better
 	}
