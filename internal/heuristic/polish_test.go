@@ -154,7 +154,8 @@ func TestRunsByIterationsIgnoreTheClock(t *testing.T) {
 	small := testkit.Uniform(t, 1, 60, 1000, 60, 100)
 	large := testkit.Uniform(t, 2, subproblemClients+100, 1000, 30, 100)
 	spec := testkit.Uniform(t, 3, 60, 1000, 30, 100).Spec()
-	spec.Fleet = cvrp.Fleet{Vehicles: testkit.Must(t, spec).LeastRoutes() + 3, Exact: true}
+	spec.Fleet = cvrp.Fleet{Vehicles: testkit.Must(t, spec).LeastRoutes()}
+	spec.MaxLength, spec.Points[0] = 1700, cvrp.Point{X: 500, Y: 500}
 	limited := testkit.Must(t, spec)
 	o := Options{Threads: 2, Iterations: 5000, Idle: func() int { return 1 }, Progress: func(float64) {}}
 	for name, run := range map[string]func(context.Context) cvrp.Solution{
@@ -165,10 +166,34 @@ func TestRunsByIterationsIgnoreTheClock(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			still := run(t.Context())
+			began := time.Now()
 			racing := run(watchedContext{t.Context(), func() { time.Sleep(time.Minute) }})
+			if time.Since(began) < 3*time.Minute {
+				t.Errorf("%s: the context was hardly polled, so time did not pass", name)
+			}
 			if len(still) == 0 || !slices.EqualFunc(still, racing, slices.Equal) {
 				t.Errorf("%s: the routes differ, or there are none", name)
 			}
 		})
+	}
+}
+
+// Only a timed run on several threads gets this far in the selection.
+func TestTheWorseChainsGoOnFromTheElite(t *testing.T) {
+	in := testkit.Uniform(t, 1, 30, 1000, 30, 100)
+	good := Savings(in, in.AllClients())
+	p := newProblem(t.Context(), in, singletons(in))
+	worse, better := newAnnealer(p, singletons(in), 1), newAnnealer(p, good, 2)
+	worse.editor.penalties.overload.weight *= 3
+	chains := selectChains([]*annealer{worse, better}, 2, &better.best)
+	if len(chains) != 2 || chains[0] != better {
+		t.Fatal("the better chain does not lead two")
+	}
+	restarted := chains[1].editor
+	if !slices.EqualFunc(restarted.current.routes(p), good, slices.Equal) {
+		t.Error("the worse chain does not have the elite's routes")
+	}
+	if restarted.penalties != worse.editor.penalties {
+		t.Error("the worse chain has lost its penalties")
 	}
 }
