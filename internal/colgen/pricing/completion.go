@@ -1,84 +1,85 @@
 package pricing
 
-// Most labels lie on no negative route, and a cheaper search can tell which.
-// It runs with shorter memories and no rank cuts, so it underestimates every
-// path, and it goes on to the full capacity. By symmetry its labels at v are the
-// ways to complete a path that arrives there. A label of the next search is
-// dropped when even the cheapest completion that fits leaves it at 0 or more.
+// Completion bounds (as in Martinelli, Pecin and Poggi, 2014). Most labels lie on no route of
+// interest, and a cheaper pass can tell which. A relaxation has smaller ng-sets and no rank-1
+// cuts, so it underestimates every path, and it goes on to the full capacity. By symmetry its
+// labels at v are the ways to complete a path that arrives there. The next pass drops a label
+// when even the cheapest completion that fits leaves it at the gap or more.
 //
-// Beyond half the capacity a search already knows its own completions, and
-// drops its labels in the same way. So the second half costs little, and the
-// completions that remain are only those of negative routes.
+// Beyond half the capacity a pass already knows its own completions, and drops its labels in the
+// same way. So the second half costs little.
 
 import (
 	"math"
+	"slices"
 )
 
-// exactLength returns how long the last search lets a path get: well beyond any elementary route.
-func (s *search) exactLength() int32 { return 2*s.net.longest + 8 }
+// completionSteps is the most steps of load in a completion bound.
+const completionSteps = 512
 
-// relaxedLength returns how long a relaxation lets a path get. Short memories
-// allow cycles of light clients, which a modest capacity ends soon enough.
-func (s *search) relaxedLength() int32 {
-	const modestCapacity = 4096
-	if s.net.Capacity <= modestCapacity {
-		return modestCapacity
-	}
-	return s.exactLength()
+// A costByLoad has, for each step of load, the least cost of a label of that step or a lighter one.
+type costByLoad struct {
+	costs        []float64
+	stepsPerLoad float64
 }
 
-// A staircase holds, for each class of loads, the least cost of a label of that class or a lighter one.
-type staircase []float64
+func (c *costByLoad) empty() bool         { return len(c.costs) == 0 }
+func (c *costByLoad) reset()              { c.costs = c.costs[:0] }
+func (c *costByLoad) step(load int64) int { return int(float64(load) * c.stepsPerLoad) }
 
-// stairSteps is the number of classes.
-const stairSteps = 512
+// least returns a lower bound on the cost of the labels that carry at most load.
+func (c *costByLoad) least(load int64) float64 { return c.costs[c.step(load)] }
 
-func (s *search) step(load int64) int { return int(float64(load) * s.stepsPerLoad) }
-
-// stairs returns the staircase of the labels at a vertex, in the space of an old one.
-func (s *search) stairs(at *vertex, old staircase) staircase {
-	stairs := old[:0]
-	for range s.step(s.net.Capacity) + 1 {
-		stairs = append(stairs, math.Inf(1))
-	}
-	for k := range at.labels {
-		if l := &at.labels[k]; l.cost < stairs[s.step(l.load)] {
-			stairs[s.step(l.load)] = l.cost
+// set fills so many steps from the labels that carry at most maxLoad, each at its cost less slope
+// times its load.
+func (c *costByLoad) set(labels []label, slope float64, maxLoad int64, perLoad float64, steps int) {
+	costs := slices.Grow(c.costs[:0], steps)[:steps]
+	*c = costByLoad{costs, perLoad}
+	fillInfinite(costs)
+	for k := range labels {
+		step, cost := c.step(labels[k].load), labels[k].cost-slope*float64(labels[k].load)
+		if cost < costs[step] && labels[k].load <= maxLoad {
+			costs[step] = cost
 		}
 	}
-	for k := 1; k < len(stairs); k++ {
-		if stairs[k-1] < stairs[k] {
-			stairs[k] = stairs[k-1]
+	for k := 1; k < len(costs); k++ {
+		if costs[k-1] < costs[k] {
+			costs[k] = costs[k-1]
 		}
 	}
-	return stairs
 }
 
-// keepCompletions ends a search, unless it was cut short and so has missed some.
-func (s *search) keepCompletions() {
-	if s.ranAway {
-		return
+func fillInfinite(costs []float64) {
+	for k := range costs {
+		costs[k] = math.Inf(1)
 	}
-	s.each(func(w *worker, v int) {
-		at := &s.vertices[v]
-		at.completion = s.stairs(at, at.completion)
-		w.work += int64(len(at.completion) + 3*len(at.labels))
-	})
 }
 
-// hopeless returns the cost from which a label of this level is on no route of interest.
-func (p *pulling) hopeless() float64 {
-	at, left := p.at, p.room-p.floor
+// setCompletion makes a completion bound of the labels at a vertex.
+func (l *labeller) setCompletion(w *worker, bound *costByLoad, labels []label) {
+	capacity := float64(l.net.Capacity)
+	perLoad := min(1, completionSteps/capacity)
+	bound.set(labels, 0, l.net.Capacity, perLoad, int(capacity*perLoad)+1)
+	w.work += int64(len(bound.costs) + 3*len(labels))
+}
+
+// saveCompletion keeps the completion bound that a finished pass gives at v.
+func (l *labeller) saveCompletion(w *worker, v int) {
+	l.setCompletion(w, &l.vertices[v].completion, l.vertices[v].labels)
+}
+
+// completionCutoff returns the cost from which a label of this bucket is on no route of interest.
+// The rest of its route can carry at most left.
+func (l *labeller) completionCutoff(w *worker, at *vertex, left int64) float64 {
 	rest := math.Inf(-1)
-	if len(at.completion) > 0 {
-		rest = at.completion[p.step(left)]
+	if !at.completion.empty() {
+		rest = at.completion.least(left)
 	}
-	if left < p.floor {
-		if len(at.firstHalf) == 0 {
-			at.firstHalf = p.stairs(at, at.firstHalf)
-			p.w.work += int64(len(at.firstHalf) + 3*len(at.labels))
+	if left < l.bucketStart { // this pass has all the labels that are so light
+		if at.firstHalf.empty() {
+			l.setCompletion(w, &at.firstHalf, at.labels)
 		}
-		rest = max(rest, at.firstHalf[p.step(left)])
+		rest = max(rest, at.firstHalf.least(left))
 	}
-	return at.prize - rest + p.gap
+	return at.dual - rest + l.gap
 }

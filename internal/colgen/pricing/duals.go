@@ -1,9 +1,17 @@
 package pricing
 
-import "slices"
+// The duals of capacity cuts and branching rows are robust: they only change the reduced costs of
+// edges and vertices. A set's dual is earned at each member, and given back on each edge inside
+// the set, which leaves it once for each entry. That takes O(n² + Σ|S|²) for a search.
+// Rank-1 cuts need a state in each label: see rank1.go.
 
-// Duals define the reduced cost of a route: its cost, less a price for each visit
-// and a reward each time it enters a set or uses an edge, plus the penalties of rank cuts.
+import (
+	"math"
+	"slices"
+)
+
+// Duals define the reduced cost of a route: its cost, less a client's dual for each visit, a set's
+// for each entry, an edge's for each use, and a rank-1 cut's for each time that it counts.
 type Duals struct {
 	// Clients has an entry for each vertex.
 	Clients []float64
@@ -12,16 +20,16 @@ type Duals struct {
 	Ranks       []Rank
 }
 
-// A Set is a capacity cut or a split, with its dual. That of a split can be negative.
+// A Set is a capacity cut or a branching row, with its dual. That of a branch can be negative.
 type Set struct {
 	Members []int32
 	Dual    float64
 	Branch  bool
 }
 
-// A Rank is a limited-memory rank-1 cut with its dual. A route pays the penalty each
-// time that the weights of its visits reach the divisor, and starts adding anew
-// whenever it leaves the memory.
+// A Rank is a limited-memory rank-1 cut with its dual, which is not positive. It counts a route
+// each time that the weights of its visits reach the divisor, and starts adding anew whenever
+// the route leaves the memory.
 type Rank struct {
 	Members []int32
 	Weights []uint8
@@ -29,123 +37,102 @@ type Rank struct {
 	// Memory includes the members.
 	Memory []int32
 	Dual   float64
-	// Bit is the first at which labels keep the sum, as CutBits gives it.
+	// Bit is the first at which labels keep the cut's state, as CutBits gives it.
 	Bit int
 }
 
-// load turns duals into what the search reads: a prize for each vertex, the
-// reduced cost of each edge, and the bits that each edge keeps.
-func (s *search) load(d *Duals) {
-	n := s.net.Size
-	for v := range s.vertices {
-		at := &s.vertices[v]
-		if at.prize = d.Clients[v]; s.net.lean != nil {
-			at.first = s.net.Edge(0, int32(v))
-		} else {
-			at.first = s.net.open[v]
-		}
-		at.penalty.upper, at.penalty.first, at.penalty.half, at.penalty.wide = parity{}, parity{}, parity{}, at.penalty.wide[:0]
-	}
-	if s.edge = s.net.open; len(d.Sets)+len(d.Edges) > 0 {
-		s.loadSets(d.Sets)
-	}
-	for _, e := range d.Edges {
-		if u, v := int(slices.Min(e.Members)), int(slices.Max(e.Members)); u == 0 {
-			s.vertices[v].first -= e.Dual
-		} else {
-			s.edge[u*n+v] -= e.Dual
-			s.edge[v*n+u] -= e.Dual
+// setDuals turns duals into what labelling reads, and drops the completion bounds of other duals.
+func (l *labeller) setDuals(d *Duals) {
+	for v := range l.vertices {
+		at := &l.vertices[v]
+		at.dual = d.Clients[v]
+		at.depotEdge = l.net.keptEdge(0, int32(v))
+		at.sets = at.sets[:0]
+		at.rank1 = vertexCuts{members: at.rank1.members[:0], wide: at.rank1.wide[:0]}
+		if !l.effort.Again {
+			at.completion.reset()
 		}
 	}
-	if len(d.Ranks) == 0 {
-		return
+	l.edges = l.net.cost
+	if l.net.kept != nil || len(d.Sets) > 0 || len(d.Edges) > 0 {
+		sets := l.addSetsToVertices(d.Sets)
+		l.writeEdges(sets)
+		l.addEdgeDuals(d.Edges)
 	}
-	if s.keep == nil {
-		s.keep = make([]parity, n*n)
-	}
-	clear(s.keep)
-	for _, r := range d.Ranks {
-		s.loadRank(r)
-	}
-	s.work += int64(n * n / 2)
-}
-
-func (s *search) loadRank(r Rank) {
-	n, width := s.net.Size, int(r.Divisor)-1
-	mask, lowest := span(r.Bit, width), span(r.Bit, 1)
-	for k, v := range r.Members {
-		if w := &s.vertices[v].penalty; width == 1 {
-			w.half = w.half.or(mask)
-		} else {
-			w.wide = append(w.wide, wideCut{mask, r.Bit, int(r.Weights[k]), int(r.Divisor)})
-		}
-	}
-	for _, v := range r.Memory {
-		w := &s.vertices[v].penalty
-		for k := range width {
-			w.of[r.Bit+k] = -r.Dual
-		}
-		if w.width[r.Bit] = uint8(width); width > 1 {
-			w.first, w.upper = w.first.or(lowest), w.upper.or(mask.andNot(lowest))
-		}
-		row := s.keep[int(v)*n:][:n]
-		for _, u := range r.Memory {
-			row[u] = row[u].or(mask)
-		}
+	if len(d.Ranks) > 0 {
+		l.addRank1Cuts(d.Ranks)
 	}
 }
 
-// loadSets pays a set's reward at each member, and takes it back on each edge inside the set.
-func (s *search) loadSets(sets []Set) {
-	n := s.net.Size
-	if s.adjusted == nil {
-		s.adjusted = make([]float64, n*n)
-	}
-	s.edge = s.adjusted
-	for v := range s.vertices {
-		s.vertices[v].sets = s.vertices[v].sets[:0]
-	}
+// addSetsToVertices adds each set's dual to its members. It returns the sets as it has used them.
+func (l *labeller) addSetsToVertices(sets []Set) []Set {
 	sets = slices.Clone(sets)
 	for k := range sets {
-		set := &sets[k]
-		if len(set.Members) > n/2 {
-			// A route enters a set as often as the rest of the graph, which holds the depot and is smaller.
-			set.Members = complement(set.Members, n)
-			for v := range s.vertices {
-				s.vertices[v].first -= set.Dual / 2
-			}
-			for _, v := range set.Members {
-				s.vertices[v].first += set.Dual
-			}
+		if len(sets[k].Members) > l.net.Size/2 {
+			sets[k].Members = l.complement(sets[k])
 		}
-		for _, v := range set.Members {
-			s.vertices[v].prize += set.Dual
-			s.vertices[v].sets = append(s.vertices[v].sets, int32(k))
+		for _, v := range sets[k].Members {
+			at := &l.vertices[v]
+			at.dual += sets[k].Dual
+			at.sets = append(at.sets, int32(k))
 		}
 	}
-	s.each(func(w *worker, v int) {
-		row, costs := s.edge[v*n:][:n], s.net.open[v*n:][:n]
-		copy(row, costs)
-		for _, k := range s.vertices[v].sets {
-			reward := sets[k].Dual
-			for _, u := range sets[k].Members {
-				row[u] += reward
+	return sets
+}
+
+// complement returns the clients outside a large set, which have fewer edges among them. A route
+// enters the set as often as it enters those and the depot together. The depot's part of the dual
+// goes on its edges.
+func (l *labeller) complement(set Set) (outside []int32) {
+	inside := newBitset(l.net.Size, set.Members)
+	for v := int32(1); int(v) < l.net.Size; v++ {
+		l.vertices[v].depotEdge -= set.Dual / 2
+		if !inside.has(v) {
+			l.vertices[v].depotEdge += set.Dual
+			outside = append(outside, v)
+		}
+	}
+	return outside
+}
+
+// writeEdges fills the table of reduced costs: an edge's cost, or infinity if Restrict has
+// removed it, plus the duals of the sets that hold both ends.
+func (l *labeller) writeEdges(sets []Set) {
+	n := l.net.Size
+	if l.ownEdges == nil {
+		l.ownEdges = make([]float64, n*n)
+	}
+	l.edges = l.ownEdges
+	removed := slices.Repeat([]float64{math.Inf(1)}, n)
+	l.team.eachClient(func(w *worker, v int) {
+		row, costs := l.edges[v*n:][:n], l.net.cost[v*n:][:n]
+		if l.net.kept != nil {
+			copy(row, removed)
+			for _, u := range l.net.kept[v] {
+				row[u] = costs[u]
 			}
-			w.work += int64(len(sets[k].Members) / 2)
+		} else {
+			copy(row, costs)
+		}
+		for _, k := range l.vertices[v].sets {
+			set := sets[k]
+			for _, u := range set.Members {
+				row[u] += set.Dual
+			}
+			w.work += int64(len(set.Members) / 2)
 		}
 	})
 }
 
-// complement returns the clients that are not members.
-func complement(members []int32, size int) (others []int32) {
-	inside := make([]bool, size)
-	for _, v := range members {
-		inside[v] = true
-	}
-	for v := 1; v < size; v++ {
-		if !inside[v] {
-			others = append(others, int32(v))
+func (l *labeller) addEdgeDuals(edges []Set) {
+	n := l.net.Size
+	for _, edge := range edges {
+		u, v := int(slices.Min(edge.Members)), int(slices.Max(edge.Members))
+		if u == 0 {
+			l.vertices[v].depotEdge -= edge.Dual
+		} else {
+			l.edges[u*n+v] -= edge.Dual
+			l.edges[v*n+u] -= edge.Dual
 		}
 	}
-	return others
 }

@@ -2,10 +2,10 @@ package pricing
 
 // A lean network has no n×n table. It computes each cost when it needs it, and a vertex finds
 // its sources on a k-d tree, in which each cell knows its cheapest. A cell is passed over when
-// even that one, at the cell's nearest point, would be dominated. Rounding keeps the order of
+// even that one, at the cell's nearest point, would miss the cutoff. Rounding keeps the order of
 // numbers, so the search drops just what a scan of all pairs would, and is as exact.
 //
-// It takes prices alone: no cuts, and no restriction of the edges.
+// It takes the duals of clients alone: no cuts, and no restriction of the edges.
 
 import (
 	"math"
@@ -15,106 +15,95 @@ import (
 	"deltatank/internal/spatial"
 )
 
-// leanBytes is what a vertex of a lean network takes, labels aside. Most is its two staircases.
-const leanBytes = 12_000
-
-// A locator stands in for the tables.
-type locator struct {
-	in    *cvrp.Instance
-	nodes []int // by vertex
-	unit  float64
-	tree  *spatial.Tree
-	slots []int32 // by vertex
-	// floors has, for each cell, the least cost of a source in this round.
-	floors []float64
+// A sourceTree is the k-d tree of the clients.
+type sourceTree struct {
+	tree     *spatial.Tree
+	slots    []int32   // by vertex: its place in the tree
+	cheapest []float64 // by cell: the least cost of a source in this round
 }
 
-func newLocator(in *cvrp.Instance, nodes []int, unit float64) *locator {
-	l := &locator{in: in, nodes: nodes, unit: unit, tree: spatial.NewTree(in, nodes[1:], nil), slots: make([]int32, len(nodes))}
-	for slot := range int32(len(nodes) - 1) {
-		l.slots[l.vertex(slot)] = slot
+func newSourceTree(in *cvrp.Instance, clients []int) *sourceTree {
+	tree := spatial.NewTree(in, clients, nil)
+	t := &sourceTree{tree, make([]int32, len(clients)+1), make([]float64, len(tree.Cells))}
+	for slot := range int32(len(clients)) {
+		t.slots[t.vertex(slot)] = slot
 	}
-	l.floors = make([]float64, len(l.tree.Cells))
-	return l
+	return t
 }
 
-func (l *locator) vertex(slot int32) int32 { return l.tree.Index(slot) + 1 }
+func (t *sourceTree) vertex(slot int32) int32 { return t.tree.Index(slot) + 1 }
 
-func (l *locator) edge(u, v int32) float64 {
-	if u == v {
-		return math.Inf(1)
-	}
-	return l.in.Cost(l.nodes[u], l.nodes[v]) / l.unit
-}
-
-// lay sets the floors.
-func (l *locator) lay(cheapest []float64) {
-	for i, cell := range slices.Backward(l.tree.Cells) {
+// indexSources finds the cheapest source of each cell, from that of each vertex.
+func (t *sourceTree) indexSources(byVertex []float64) {
+	for i, cell := range slices.Backward(t.tree.Cells) {
 		if cell.Left != 0 {
-			l.floors[i] = min(l.floors[cell.Left], l.floors[cell.Right])
+			t.cheapest[i] = min(t.cheapest[cell.Left], t.cheapest[cell.Right])
 			continue
 		}
-		l.floors[i] = math.Inf(1)
+		t.cheapest[i] = math.Inf(1)
 		for slot := cell.First; slot < cell.End; slot++ {
-			l.floors[i] = min(l.floors[i], cheapest[l.vertex(slot)])
+			t.cheapest[i] = min(t.cheapest[i], byVertex[t.vertex(slot)])
 		}
 	}
 }
 
-// pullLean makes the candidates of a vertex.
-func (p *pulling) pullLean() {
-	if p.w.slots == nil {
-		p.w.slots = slices.Repeat([]int8{-1}, p.net.Size)
+// scanLean is scanTable for a lean network.
+func (e *extension) scanLean() {
+	net := e.labeller.net
+	e.ngSlots = e.worker.ngSlots
+	for slot, u := range net.NgSets[e.v] {
+		e.ngSlots[u] = int8(slot)
 	}
-	p.slots = p.w.slots
-	for k, u := range p.net.NgSets[p.v] {
-		p.slots[u] = int8(k)
-	}
-	if p.Sparse {
-		for _, u := range p.net.near[p.v] {
-			p.try(u)
+	if e.labeller.effort.Sparse {
+		for _, u := range net.sparse[e.v] {
+			e.scanVertex(u)
 		}
 	} else {
-		p.descend(0)
+		e.scanCell(net.lean, 0)
 	}
-	for _, u := range p.net.NgSets[p.v] {
-		p.slots[u] = -1
-	}
-}
-
-func (p *pulling) try(u int32) {
-	if p.w.work += 2; p.cheapest[u] < p.ceiling {
-		if edge := p.net.lean.edge(u, int32(p.v)); p.cheapest[u]+edge < p.ceiling {
-			p.extend(int(u), edge)
-		}
-		p.w.work += 8
+	for _, u := range net.NgSets[e.v] {
+		e.ngSlots[u] = -1
 	}
 }
 
-// descend takes the more promising child first, since its sources lower the ceiling.
-func (p *pulling) descend(cell int32) {
-	l := p.net.lean
-	at := &l.tree.Cells[cell]
-	if at.Left == 0 {
-		for slot := at.First; slot < at.End; slot++ {
-			p.try(l.vertex(slot))
+func (e *extension) scanVertex(u int32) {
+	cheapest := e.labeller.cheapest[u]
+	e.worker.work += 2
+	if cheapest >= e.cutoff {
+		return
+	}
+	e.worker.work += 8
+	if edge := e.labeller.net.computeEdge(u, int32(e.v)); cheapest+edge < e.cutoff {
+		e.extendFrom(int(u), edge)
+	}
+}
+
+// scanCell takes the more promising child first, since its sources lower the cutoff.
+func (e *extension) scanCell(t *sourceTree, index int32) {
+	cell := &t.tree.Cells[index]
+	if cell.Left == 0 {
+		for slot := cell.First; slot < cell.End; slot++ {
+			e.scanVertex(t.vertex(slot))
 		}
 		return
 	}
-	least := func(child int32) float64 {
-		if floor := l.floors[child]; floor >= p.ceiling {
-			return floor
+	bound := func(child int32) float64 {
+		if t.cheapest[child] >= e.cutoff {
+			return t.cheapest[child]
 		}
-		return l.floors[child] + l.tree.Reach(l.slots[p.v], child)/l.unit
+		return t.cheapest[child] + t.tree.Reach(t.slots[e.v], child)/e.labeller.net.unit
 	}
-	first, second, a, b := at.Left, at.Right, least(at.Left), least(at.Right)
-	if b < a {
-		first, second, a, b = second, first, b, a
+	first, second := cell.Left, cell.Right
+	firstBound, secondBound := bound(first), bound(second)
+	if secondBound < firstBound {
+		first, second = second, first
+		firstBound, secondBound = secondBound, firstBound
 	}
-	if p.w.work += 30; a < p.ceiling {
-		p.descend(first)
+	e.worker.work += 30
+	if firstBound < e.cutoff {
+		e.scanCell(t, first)
 	}
-	if b < p.ceiling {
-		p.descend(second)
+	if secondBound < e.cutoff {
+		e.scanCell(t, second)
 	}
 }

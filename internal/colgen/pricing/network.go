@@ -1,12 +1,3 @@
-// Package pricing finds the routes of least reduced cost for column generation.
-//
-// It searches ng-routes (Baldacci, Mingozzi and Roberti). Each client has a
-// memory, a set of other clients, and a route may return to v only after
-// passing a client that does not remember v. Every elementary route is an
-// ng-route, so the least reduced cost found is a valid bound; growing the
-// memories removes the cycles that matter.
-//
-// Vertex 0 is the depot, and 1..n are the clients given to New.
 package pricing
 
 import (
@@ -17,19 +8,10 @@ import (
 	"deltatank/internal/spatial"
 )
 
-const (
-	// firstMemory is how many nearest clients each client remembers at the start.
-	firstMemory = 8
-	// MaxNgSet is the most that a client can remember: the bits of a word.
-	MaxNgSet = 64
-	// sparseDegree is how many nearest clients the sparse search starts with.
-	sparseDegree = 12
-)
+// sparseDegree is how many nearest clients the sparse search starts with.
+const sparseDegree = 12
 
-// A Route is a sequence of vertices, the depot left out.
-type Route []int32
-
-// A Network is the graph that routes run on, with its memories.
+// A Network is the graph that routes run on, with its ng-sets.
 type Network struct {
 	// Size is the number of vertices.
 	Size int
@@ -37,60 +19,70 @@ type Network struct {
 	// demands, but every load is positive.
 	Loads    []int64
 	Capacity int64
-	// NgSets lists what each vertex remembers. Forbid changes it.
+	// NgSets has the ng-set of each vertex. Forbid and SetNgSets change it.
 	NgSets [][]int32
 	// Spare, if set, says whether threads besides the caller's are free just now.
 	Spare func() bool
 
-	// A lean network has none of the next four.
-	lean    *locator
-	cost    []float64 // Size × Size; infinite from a vertex to itself
-	open    []float64 // the same, and infinite on the edges that Restrict has left out
-	next    [][]int32 // the clients that those leave next to each, or nil
-	slot    []int8    // slot[v*Size+u] is the position of u in NgSets[v], or -1
-	near    [][]int32 // the edges of the sparse search
-	longest int32     // the most clients on an elementary route
-	search  search
+	in    *cvrp.Instance
+	nodes []int // by vertex
+	unit  float64
+
+	// A network has either these Size × Size tables, or lean.
+	cost   []float64
+	ngSlot []int8 // ngSlot[v*Size+u] is the position of u in NgSets[v], or -1
+	lean   *sourceTree
+
+	kept          [][]int32 // by vertex: the clients that Restrict has left next to it, or nil
+	sparse        [][]int32 // by vertex: its neighbours in the sparse search
+	maxPathLength int32     // how long a path may get: well beyond any elementary route
+	labeller      *labeller
 }
 
-// Footprint returns about how many bytes a Network takes, labels aside.
+// vertexBytes is what a vertex takes, tables and labels aside. Most is its completion bounds.
+const vertexBytes = 12_000
+
+// Footprint returns how many bytes a Network may take with any cuts, labels aside.
+// The edges that Restrict keeps count as labels.
 func Footprint(clients int, lean bool) int64 {
+	n := int64(clients) + 1
 	if lean {
-		return leanBytes * int64(clients)
+		return vertexBytes * n
 	}
-	return 17 * int64(clients) * int64(clients)
+	return vertexBytes*n + (8+8+1)*n*n // the tables of costs, reduced costs and ngSlot
 }
 
 // Tabled reports whether the n×n tables of so many clients leave enough of a budget for labels.
 func Tabled(clients int, memory int64) bool { return Footprint(clients, false) <= memory/2 }
 
-// New returns the network of the clients, with costs divided by unit. A lean one takes no cuts.
+// New returns the network of the clients, with costs divided by unit.
+// A lean one has no n×n tables, and takes neither cuts nor Restrict.
 func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool) *Network {
 	n := len(clients) + 1
-	net := &Network{Size: n, NgSets: make([][]int32, n), near: make([][]int32, n)}
-	net.setLoads(in, clients)
-	if nodes := append([]int{0}, clients...); lean {
-		net.lean = newLocator(in, nodes, unit)
+	net := &Network{Size: n, in: in, nodes: append([]int{0}, clients...), unit: unit}
+	net.NgSets, net.sparse = make([][]int32, n), make([][]int32, n)
+	net.Loads, net.Capacity = Loads(in, clients)
+	net.maxPathLength = 2*mostThatFit(net.Loads[1:], net.Capacity) + 8
+	if lean {
+		net.lean = newSourceTree(in, clients)
 	} else {
-		net.cost, net.slot = make([]float64, n*n), slices.Repeat([]int8{-1}, n*n)
-		for i, u := range nodes {
-			row := net.cost[i*n:][:n]
-			for j, v := range nodes {
-				row[j] = in.Cost(u, v) / unit
+		net.ngSlot = slices.Repeat([]int8{-1}, n*n)
+		net.cost = make([]float64, 0, n*n)
+		for u := range int32(n) {
+			for v := range int32(n) {
+				net.cost = append(net.cost, net.computeEdge(u, v))
 			}
-			row[i] = math.Inf(1)
 		}
 	}
 	for i, nearest := range spatial.Neighbours(in, clients, sparseDegree) {
 		for rank, j := range nearest {
-			net.link(int32(i+1), j+1)
-			if rank < firstMemory {
-				net.remember(int32(i+1), j+1)
+			net.addSparseEdge(int32(i+1), j+1)
+			if rank < firstNgSet {
+				net.addToNgSet(int32(i+1), j+1)
 			}
 		}
 	}
-	net.open = net.cost
-	net.search.init(net, threads)
+	net.labeller = newLabeller(net, threads)
 	return net
 }
 
@@ -102,7 +94,7 @@ func Loads(in *cvrp.Instance, clients []int) (loads []int64, capacity int64) {
 		if in.Demand(v) == 0 {
 			zeros++
 		}
-		for d := in.Demand(v); d > 0; {
+		for d := in.Demand(v); d > 0; { // Euclid's algorithm
 			divisor, d = d, divisor%d
 		}
 	}
@@ -114,155 +106,79 @@ func Loads(in *cvrp.Instance, clients []int) (loads []int64, capacity int64) {
 	return loads, min(in.Capacity(), in.Load(clients))/divisor*(zeros+1) + zeros
 }
 
-func (net *Network) setLoads(in *cvrp.Instance, clients []int) {
-	net.Loads, net.Capacity = Loads(in, clients)
-	room := net.Capacity
-	for _, load := range slices.Sorted(slices.Values(net.Loads[1:])) {
-		if room -= load; room < 0 {
-			break
+// mostThatFit returns how many of the loads one vehicle can carry.
+func mostThatFit(loads []int64, capacity int64) int32 {
+	for count, load := range slices.Sorted(slices.Values(loads)) {
+		if load > capacity {
+			return int32(count)
 		}
-		net.longest++
+		capacity -= load
 	}
+	return int32(len(loads))
 }
 
 // Longest returns the most visits on a route that an exact search completes.
-func (net *Network) Longest() int { return 2 * int(net.search.exactLength()) }
+func (net *Network) Longest() int { return 2 * int(net.maxPathLength) }
 
-// Edge returns the cost between two different vertices.
+// Edge returns the cost between two vertices. From one to itself it is infinite.
 func (net *Network) Edge(u, v int32) float64 {
 	if net.lean != nil {
-		return net.lean.edge(u, v)
+		return net.computeEdge(u, v)
 	}
 	return net.cost[int(u)*net.Size+int(v)]
 }
 
-// Cost returns the cost of a route.
-func (net *Network) Cost(route Route) float64 {
-	cost, at := 0.0, int32(0)
-	for _, v := range route {
-		cost, at = cost+net.Edge(at, v), v
+func (net *Network) computeEdge(u, v int32) float64 {
+	if u == v {
+		return math.Inf(1)
 	}
-	return cost + net.Edge(at, 0)
+	return net.in.Cost(net.nodes[u], net.nodes[v]) / net.unit
 }
 
-// Restrict leaves routes only the given edges: for each vertex, its higher neighbours. With nil they have all.
+// Cost returns the cost of a route.
+func (net *Network) Cost(route Route) float64 { return route.sum(net.Edge) }
+
+// Restrict leaves routes only the given edges: for each vertex, its higher neighbours.
+// With nil they have all.
 func (net *Network) Restrict(edges [][]int32) {
-	n := net.Size
-	if net.open, net.next = net.cost, nil; edges == nil {
+	if edges == nil {
+		net.kept = nil
 		return
 	}
-	net.open, net.next = slices.Repeat([]float64{math.Inf(1)}, n*n), make([][]int32, n)
+	net.kept = make([][]int32, net.Size)
 	for u, neighbours := range edges {
 		for _, v := range neighbours {
-			net.open[u*n+int(v)], net.open[int(v)*n+u] = net.cost[u*n+int(v)], net.cost[u*n+int(v)]
-			if u > 0 {
-				net.next[u], net.next[v] = append(net.next[u], v), append(net.next[v], int32(u))
+			net.kept[u] = append(net.kept[u], v)
+			if u != 0 {
+				net.kept[v] = append(net.kept[v], int32(u))
 			}
 		}
 	}
 }
 
-// Open reports whether a route uses only edges that Restrict has left.
-func (net *Network) Open(route Route) bool {
-	if net.lean != nil {
-		return true
+// keptEdge is Edge, but infinite where Restrict has removed the edge.
+func (net *Network) keptEdge(u, v int32) float64 {
+	if net.kept != nil && !slices.Contains(net.kept[min(u, v)], max(u, v)) {
+		return math.Inf(1)
 	}
-	at := 0
-	for _, v := range route {
-		if math.IsInf(net.open[at*net.Size+int(v)], 1) {
-			return false
-		}
-		at = int(v)
-	}
-	return !math.IsInf(net.open[at], 1)
+	return net.Edge(u, v)
 }
 
-// SetNgSets replaces all memories. They must be sets of at most MaxNgSet other clients.
-func (net *Network) SetNgSets(memories [][]int32) {
-	for v, memory := range memories {
-		for _, u := range net.NgSets[v] {
-			net.slot[v*net.Size+int(u)] = -1
-		}
-		net.NgSets[v] = nil // snapshots share the old one
-		for _, u := range memory {
-			net.remember(int32(v), u)
-		}
-	}
+// Open reports whether a route uses only edges that Restrict has left.
+func (net *Network) Open(route Route) bool {
+	return net.lean != nil || !math.IsInf(route.sum(net.keptEdge), 1)
 }
 
 // Learn adds the edges of a route to the sparse search.
 func (net *Network) Learn(route Route) {
 	for k := 1; k < len(route); k++ {
-		net.link(route[k-1], route[k])
+		net.addSparseEdge(route[k-1], route[k])
 	}
 }
 
-func (net *Network) link(u, v int32) {
-	if !slices.Contains(net.near[u], v) {
-		net.near[u], net.near[v] = append(net.near[u], v), append(net.near[v], u)
+func (net *Network) addSparseEdge(u, v int32) {
+	if !slices.Contains(net.sparse[u], v) {
+		net.sparse[u] = append(net.sparse[u], v)
+		net.sparse[v] = append(net.sparse[v], u)
 	}
-}
-
-// position returns that of u in the memory of v, or -1.
-func (net *Network) position(v, u int) int8 {
-	if net.lean != nil {
-		return int8(slices.Index(net.NgSets[v], int32(u)))
-	}
-	return net.slot[v*net.Size+u]
-}
-
-func (net *Network) remembers(v, u int32) bool { return net.position(int(v), int(u)) >= 0 }
-
-func (net *Network) remember(v, u int32) {
-	if net.remembers(v, u) {
-		return
-	}
-	if net.lean == nil {
-		net.slot[int(v)*net.Size+int(u)] = int8(len(net.NgSets[v]))
-	}
-	net.NgSets[v] = append(net.NgSets[v], u)
-}
-
-// cycles yields each repeated client of a route with the clients between two of its visits.
-func (route Route) cycles(yield func(v int32, between Route) bool) {
-	for k, v := range route {
-		if next := slices.Index(route[k+1:], v); next >= 0 && !yield(v, route[k+1:k+1+next]) {
-			return
-		}
-	}
-}
-
-// Elementary reports whether the route repeats no client.
-func (route Route) Elementary() bool {
-	for range route.cycles {
-		return false
-	}
-	return true
-}
-
-// Allows reports whether a route is an ng-route.
-func (net *Network) Allows(route Route) bool {
-	for v, between := range route.cycles {
-		if !slices.ContainsFunc(between, func(u int32) bool { return !net.remembers(u, v) }) {
-			return false
-		}
-	}
-	return true
-}
-
-// Forbid grows memories to rule out the shortest cycle of a route, unless that
-// takes one beyond limit clients. It reports whether the route is now ruled out.
-func (net *Network) Forbid(route Route, limit int) bool {
-	var shortest Route
-	var repeated int32
-	for v, between := range route.cycles {
-		full := slices.ContainsFunc(between, func(u int32) bool { return len(net.NgSets[u]) >= min(limit, MaxNgSet) && !net.remembers(u, v) })
-		if !full && (shortest == nil || len(between) < len(shortest)) {
-			repeated, shortest = v, between
-		}
-	}
-	for _, u := range shortest {
-		net.remember(u, repeated)
-	}
-	return shortest != nil
 }

@@ -129,11 +129,11 @@ func TestForbidRulesOutACycle(t *testing.T) {
 	in := testkit.Uniform(t, 1, 60, 1000, 1, 10)
 	net := New(in, in.AllClients(), 1, 1, false)
 	far := int32(2)
-	for net.remembers(far, 1) {
+	for net.ngSetHas(far, 1) {
 		far++
 	}
 	cycle := Route{1, far, 1}
-	if !net.Allows(cycle) || net.Forbid(cycle, firstMemory) || !net.Forbid(cycle, MaxNgSet) || net.Allows(cycle) {
+	if !net.Allows(cycle) || net.Forbid(cycle, firstNgSet) || !net.Forbid(cycle, MaxNgSet) || net.Allows(cycle) {
 		t.Error("the cycle should be allowed until the memory may grow")
 	}
 }
