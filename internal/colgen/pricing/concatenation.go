@@ -41,31 +41,26 @@ func (l *labeller) concatenate() (result Result) {
 // exact search goes on to the least reduced cost per unit of load, by Dinkelbach's iteration.
 func (l *labeller) concatenateAt(w *worker, v int) (best Result) {
 	var buffer [mostRoutes]pair
-	pairs := l.bestPairs(w, v, 0, buffer[:0:min(max(1, l.effort.Routes), mostRoutes)])
-	if len(pairs) == 0 {
-		return best
-	}
-	for _, p := range pairs {
-		if p.value < -l.effort.Tolerance {
-			best.Routes = append(best.Routes, l.route(v, p))
+	for wanted := min(max(1, l.effort.Routes), mostRoutes); ; wanted = 1 {
+		pairs := l.bestPairs(w, v, best.Slope, buffer[:0:wanted])
+		if len(pairs) == 0 {
+			return best
 		}
-	}
-	best.Least = pairs[0].value
-	best.Slope = pairs[0].value / float64(pairs[0].load)
-	for l.effort.exact() {
+		for _, p := range pairs {
+			if reduced := p.value + best.Slope*float64(p.load); reduced < -l.effort.Tolerance {
+				best.Routes = append(best.Routes, l.route(v, p))
+			}
+		}
+		if best.Least == 0 { // the first iteration, whose values are reduced costs
+			best.Least = pairs[0].value
+		}
+		best.Slope += pairs[0].value / float64(pairs[0].load)
+		if !l.effort.exact() {
+			return best
+		}
 		// A little steeper, so that rounding errors cannot find the same route again.
 		best.Slope -= 1e-9*-best.Slope + 1e-11/float64(l.net.Capacity)
-		pairs = l.bestPairs(w, v, best.Slope, buffer[:0:1])
-		if len(pairs) == 0 {
-			break
-		}
-		p := pairs[0]
-		if reduced := p.value + best.Slope*float64(p.load); reduced < -l.effort.Tolerance {
-			best.Routes = append(best.Routes, l.route(v, p))
-		}
-		best.Slope += p.value / float64(p.load)
 	}
-	return best
 }
 
 // bestPairs fills best, up to its capacity, with the pairs at v of least value, in order.

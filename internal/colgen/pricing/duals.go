@@ -43,7 +43,7 @@ type Rank struct {
 
 // setDuals turns duals into what labelling reads, and drops the completion bounds of other duals.
 func (l *labeller) setDuals(d *Duals) {
-	for v := range l.vertices {
+	for v := 1; v < l.net.Size; v++ {
 		at := &l.vertices[v]
 		at.dual = d.Clients[v]
 		at.depotEdge = l.net.keptEdge(0, int32(v))
@@ -99,9 +99,7 @@ func (l *labeller) complement(set Set) (outside []int32) {
 // removed it, plus the duals of the sets that hold both ends.
 func (l *labeller) writeEdges(sets []Set) {
 	n := l.net.Size
-	if l.ownEdges == nil {
-		l.ownEdges = make([]float64, n*n)
-	}
+	l.ownEdges = slices.Grow(l.ownEdges[:0], n*n)[:n*n] // allocates only the first time
 	l.edges = l.ownEdges
 	removed := slices.Repeat([]float64{math.Inf(1)}, n)
 	l.team.eachClient(func(w *worker, v int) {

@@ -16,12 +16,11 @@ import (
 	"slices"
 )
 
-const (
-	// Besides their keys, the paths of two rounds take pathBytes each, and older ones parentBytes.
-	pathBytes, parentBytes = 150, 16
-	// dearestRoute caps true costs, as the verifier does.
-	dearestRoute = 1 << 61
-)
+// Besides their keys, the paths of two rounds take pathBytes each, and older ones parentBytes.
+const pathBytes, parentBytes = 150, 16
+
+// dearestRoute caps true costs, as the verifier does.
+const dearestRoute = 1 << 61
 
 // A Counter says what a step from u to v adds to the count of a branching row.
 type Counter func(u, v int32) uint64
@@ -94,10 +93,7 @@ func (e *enumerator) run(ctx context.Context, maxWork, memory int64) (*Routes, e
 
 		e.closeRoutes(routes)
 		longer := make([]pathSet, len(e.paths))
-		team.eachClient(func(w *worker, v int) {
-			arrivals := e.extendTo(w, v)
-			longer[v] = e.keepCompletable(w, v, arrivals)
-		})
+		team.eachClient(func(w *worker, v int) { longer[v] = e.nextPaths(w, v) })
 		e.paths = longer
 	}
 	return nil, ctx.Err()
@@ -117,22 +113,9 @@ func (e *enumerator) keyStep(u, v int32) []uint64 {
 
 // closeRoutes adds the routes that go back to the depot from the paths of this round.
 func (e *enumerator) closeRoutes(routes *Routes) {
-	l, closed := e.labels.labeller, &e.scratch[0]
-	closed.reset(e.keyWords)
-	for v := range e.paths {
-		from := &e.paths[v]
-		if len(from.paths) == 0 {
-			continue
-		}
-		trueEdge, step := e.trueCost(int32(v), 0), e.keyStep(int32(v), 0)
-		for k := range from.paths {
-			if p := &from.paths[k]; p.cost+l.vertices[v].depotEdge < e.labels.gap {
-				route := path{state{}, min(p.trueCost+trueEdge, dearestRoute), ref{int32(v), int32(k)}}
-				closed.offer(route, from.key(k), step, e.history)
-				l.team.work += 100
-			}
-		}
-	}
+	closed := &e.scratch[0]
+	_, offered := e.extendTo(0, closed)
+	e.labels.labeller.team.work += 100 * offered
 	route := make(Route, len(e.history))
 	for _, p := range closed.paths {
 		e.history.trace(route, p.parent)
@@ -140,12 +123,16 @@ func (e *enumerator) closeRoutes(routes *Routes) {
 	}
 }
 
-// extendTo extends the paths of this round to v, and returns the best with each key as it arrives.
-func (e *enumerator) extendTo(w *worker, v int) *pathSet {
-	l, arrivals := e.labels.labeller, &e.scratch[w.id]
+// extendTo extends the paths of this round to v, and leaves in arrivals the best with each key.
+// It returns how many paths it tried, and how many of them passed the completion bound.
+func (e *enumerator) extendTo(v int, arrivals *pathSet) (tried, offered int64) {
+	l := e.labels.labeller
 	arrivals.reset(e.keyWords)
 	for u := 1; u < l.net.Size && !l.team.cancelled.Load(); u++ {
 		edge, from := l.edges[u*l.net.Size+v], &e.paths[u]
+		if v == 0 {
+			edge = l.vertices[u].depotEdge
+		}
 		if len(from.paths) == 0 || math.IsInf(edge, 1) {
 			continue
 		}
@@ -153,24 +140,24 @@ func (e *enumerator) extendTo(w *worker, v int) *pathSet {
 		forgotten := l.forgottenCuts(u, v)
 		for k := range from.paths {
 			p := &from.paths[k]
-			if !e.labels.mayComplete(v, p.cost+edge, p.load) || from.key(k).has(int32(v)) {
-				continue
+			if e.labels.mayComplete(v, p.cost+edge, p.load) && !from.key(k).has(int32(v)) {
+				s := state{cost: p.cost + edge, load: p.load, cuts: p.cuts.andNot(forgotten)}
+				longer := path{s, min(p.trueCost+trueEdge, dearestRoute), ref{int32(u), int32(k)}}
+				arrivals.offer(longer, from.key(k), step, e.history)
+				offered++
 			}
-			s := state{cost: p.cost + edge, load: p.load, cuts: p.cuts.andNot(forgotten)}
-			longer := path{s, min(p.trueCost+trueEdge, dearestRoute), ref{int32(u), int32(k)}}
-			arrivals.offer(longer, from.key(k), step, e.history)
-			w.work += 40
 		}
-		w.work += int64(4 * len(from.paths))
+		tried += int64(len(from.paths))
 	}
-	return arrivals
+	return tried, offered
 }
 
-// keepCompletable serves v with the paths that arrive there, and returns those that a label
-// completes within the gap. It overwrites the arrivals.
-func (e *enumerator) keepCompletable(w *worker, v int, arrivals *pathSet) pathSet {
-	l := e.labels.labeller
-	paths, keys := arrivals.paths[:0], arrivals.keys[:0]
+// nextPaths returns the paths of the next round that end at v: those that a label completes.
+func (e *enumerator) nextPaths(w *worker, v int) pathSet {
+	l, arrivals := e.labels.labeller, &e.scratch[w.id]
+	tried, offered := e.extendTo(v, arrivals)
+	w.work += 4*tried + 40*offered
+	paths, keys := arrivals.paths[:0], arrivals.keys[:0] // filtered in place
 	for k := 0; k < len(arrivals.paths) && !l.team.cancelled.Load(); k++ {
 		p, key := arrivals.paths[k], arrivals.key(k)
 		e.serve(v, &p, key)

@@ -13,9 +13,10 @@ const loadClasses = 32
 
 // GapLabels are the labels of the routes within a gap. They last until the network's next search.
 type GapLabels struct {
-	labeller *labeller
-	duals    *Duals
-	gap      float64
+	labeller   *labeller
+	duals      *Duals
+	gap        float64
+	classWidth int64
 	// ends has the labels of each vertex by class of load, in order of cost.
 	ends [][loadClasses][]state
 }
@@ -32,7 +33,7 @@ func (net *Network) LabelWithinGap(ctx context.Context, d *Duals, effort Effort,
 		if l.cutShort.Load() {
 			return nil, ErrCycle
 		}
-		g := &GapLabels{l, d, gap, make([][loadClasses][]state, net.Size)}
+		g := &GapLabels{l, d, gap, net.Capacity/loadClasses + 1, make([][loadClasses][]state, net.Size)}
 		l.team.eachClient(g.classify)
 		return g, nil
 	})
@@ -42,19 +43,15 @@ func (net *Network) LabelWithinGap(ctx context.Context, d *Duals, effort Effort,
 func (g *GapLabels) classify(w *worker, v int) {
 	labels := g.labeller.vertices[v].labels
 	for _, end := range w.sortByCost(labels) {
-		class := g.class(end.load)
+		class := end.load / g.classWidth
 		g.ends[v][class] = append(g.ends[v][class], end.state)
 	}
 	w.work += int64(60 * len(labels))
 }
 
-func (g *GapLabels) class(load int64) int {
-	return int(load / (g.labeller.net.Capacity/loadClasses + 1))
-}
-
 // Within returns the same labels for a part of the gap, which is at most 1.
 func (g *GapLabels) Within(part float64) *GapLabels {
-	return &GapLabels{g.labeller, g.duals, g.gap * part, g.ends}
+	return &GapLabels{g.labeller, g.duals, g.gap * part, g.classWidth, g.ends}
 }
 
 // mayComplete is a quick test, by the completion bound, that a path which arrives at v with this
@@ -68,7 +65,7 @@ func (g *GapLabels) mayComplete(v int, cost float64, load int64) bool {
 func (g *GapLabels) completes(w *worker, v int, s *state) bool {
 	rank1 := &g.labeller.vertices[v].rank1
 	room, slack := g.labeller.net.Capacity-s.load, g.gap-s.cost
-	for class := g.class(room); class >= 0; class-- {
+	for class := room / g.classWidth; class >= 0; class-- {
 		ends := g.ends[v][class]
 		for k := 0; k < len(ends) && ends[k].cost < slack; k++ {
 			if end := &ends[k]; end.ng&s.ng == 0 && end.load <= room {

@@ -20,6 +20,7 @@ package pricing
 import (
 	"context"
 	"math"
+	"slices"
 	"sync/atomic"
 )
 
@@ -97,6 +98,8 @@ type labeller struct {
 func newLabeller(net *Network, threads int) *labeller {
 	l := &labeller{net: net, team: newTeam(net, threads), vertices: make([]vertex, net.Size)}
 	l.waiting, l.cheapest = make([]int64, net.Size), make([]float64, net.Size)
+	l.waiting[0] = math.MaxInt64                  // the depot has no labels,
+	l.vertices[0].completion.costs = []float64{0} // and a path that is back there is complete
 	return l
 }
 
@@ -164,10 +167,7 @@ func (l *labeller) runPass(ctx context.Context, p pass) error {
 // startPass leaves each client one label: the path straight from the depot.
 func (l *labeller) startPass(p pass) {
 	l.pass = p
-	l.team.labels = 0
-	for _, neighbours := range l.net.kept {
-		l.team.labels += 4 * int64(cap(neighbours)) / LabelBytes // Footprint leaves them out
-	}
+	l.team.labels = l.net.keptBytes / LabelBytes // Footprint leaves the kept edges out
 	l.cutShort.Store(false)
 	l.bucketStart = -l.bucketWidth
 	for v := 1; v < l.net.Size; v++ {
@@ -186,10 +186,7 @@ func (l *labeller) startPass(p pass) {
 // nextBucket chooses the bucket of the next round: the same, until it has no labels left to
 // extend. It reports whether there is a next round.
 func (l *labeller) nextBucket() bool {
-	lightest := int64(math.MaxInt64)
-	for _, load := range l.waiting[1:] {
-		lightest = min(lightest, load)
-	}
+	lightest := slices.Min(l.waiting)
 	if lightest > l.pass.maxLoad {
 		return false
 	}

@@ -34,6 +34,7 @@ type Network struct {
 	lean   *sourceTree
 
 	kept          [][]int32 // by vertex: the clients that Restrict has left next to it, or nil
+	keptBytes     int64     // what those lists take
 	sparse        [][]int32 // by vertex: its neighbours in the sparse search
 	maxPathLength int32     // how long a path may get: well beyond any elementary route
 	labeller      *labeller
@@ -141,14 +142,14 @@ func (net *Network) Cost(route Route) float64 { return route.sum(net.Edge) }
 // Restrict leaves routes only the given edges: for each vertex, its higher neighbours.
 // With nil they have all.
 func (net *Network) Restrict(edges [][]int32) {
-	if edges == nil {
-		net.kept = nil
-		return
+	net.kept, net.keptBytes = nil, 0
+	if edges != nil {
+		net.kept = make([][]int32, net.Size)
 	}
-	net.kept = make([][]int32, net.Size)
 	for u, neighbours := range edges {
+		net.kept[u] = append(net.kept[u], neighbours...)
+		net.keptBytes += 4 * int64(cap(net.kept[u])) // the lower neighbours came first
 		for _, v := range neighbours {
-			net.kept[u] = append(net.kept[u], v)
 			if u != 0 {
 				net.kept[v] = append(net.kept[v], int32(u))
 			}

@@ -94,7 +94,7 @@ func load(net *Network, route Route) (sum int64) {
 	return sum
 }
 
-// With up to 9 clients the first memories hold everyone, so the ng-routes are the elementary ones.
+// With up to 9 clients the first ng-sets hold everyone, so the ng-routes are the elementary ones.
 func TestExactSearchEqualsBruteForce(t *testing.T) {
 	ctx := t.Context()
 	testkit.Check(t, func(t *rapid.T) {
@@ -111,7 +111,7 @@ func TestExactSearchEqualsBruteForce(t *testing.T) {
 				cost := reducedCost(net, d, route)
 				least, slope = min(least, cost), min(slope, cost/float64(load(net, route)))
 			})
-			result, err := net.Price(ctx, d, Effort{Buckets: rapid.Int64Range(1, 40).Draw(t, "levels"), Routes: 2,
+			result, err := net.Price(ctx, d, Effort{Buckets: rapid.Int64Range(1, 40).Draw(t, "buckets"), Routes: 2,
 				Relaxations: []int{1, 4}[rapid.IntRange(0, 2).Draw(t, "relaxations"):]})
 			if err != nil || !result.Exact || !testkit.Near(result.Least, least) || !testkit.Near(result.Slope, slope) {
 				t.Fatalf("got %+v, %v; want %v and slope %v", result, err, least, slope)
@@ -134,18 +134,18 @@ func TestForbidRulesOutACycle(t *testing.T) {
 	}
 	cycle := Route{1, far, 1}
 	if !net.Allows(cycle) || net.Forbid(cycle, firstNgSet) || !net.Forbid(cycle, MaxNgSet) || net.Allows(cycle) {
-		t.Error("the cycle should be allowed until the memory may grow")
+		t.Error("the cycle should be allowed until the ng-set may grow")
 	}
 }
 
 // Light clients that forget each other make cycles without end. The search is cut short on them, and has then proved nothing.
-func TestARunawaySearchIsNotExact(t *testing.T) {
+func TestASearchCutShortIsNotExact(t *testing.T) {
 	spec := testkit.Uniform(t, 1, 12, 30, 1, 1_000_003).Spec()
 	spec.Demands[1] = spec.Capacity
 	in := testkit.Must(t, spec)
 	net := New(in, in.AllClients(), 1, 1, false)
 	result, err := net.Price(t.Context(), &Duals{Clients: slices.Repeat([]float64{100}, net.Size)}, Effort{Buckets: 8, Routes: 1})
 	if err != nil || len(result.LongCycles) == 0 || result.Exact {
-		t.Errorf("%d runaways, exact %v, %v", len(result.LongCycles), result.Exact, err)
+		t.Errorf("%d long cycles, exact %v, %v", len(result.LongCycles), result.Exact, err)
 	}
 }

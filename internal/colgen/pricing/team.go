@@ -109,7 +109,10 @@ func (t *team) eachClient(job func(w *worker, v int)) {
 	}
 	wantsHelp := t.work-before > busyRound && t.helping.Load() == 0
 	if wantsHelp && (t.net.Spare == nil || t.net.Spare()) {
-		t.startHelpers()
+		t.helping.Store(1)
+		for id := 1; id < len(t.workers); id++ {
+			t.helpers.Go(func() { t.help(&t.workers[id]) })
+		}
 	}
 }
 
@@ -136,13 +139,7 @@ func (t *team) takeTasks(w *worker, round int64) {
 	t.finished.Add(done)
 }
 
-func (t *team) startHelpers() {
-	t.helping.Store(1)
-	for id := 1; id < len(t.workers); id++ {
-		t.helpers.Go(func() { t.help(&t.workers[id]) })
-	}
-}
-
+// help takes tasks in every round, until stopHelpers.
 func (t *team) help(w *worker) {
 	var last int64
 	for spins := 1; t.helping.Load() == 1; spins++ {

@@ -1,0 +1,49 @@
+package pricing
+
+import (
+	"runtime"
+	"testing"
+
+	"deltatank/internal/testkit"
+)
+
+func liveHeap() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+// With no dual on a client there are next to no labels, so the heap is the footprint.
+func TestFootprintIsTheMeasuredHeap(t *testing.T) {
+	const clients = 1000
+	in := testkit.Uniform(t, 1, clients, 1000, 300, 601)
+	for _, lean := range []bool{false, true} {
+		before := liveHeap()
+		net := New(in, in.AllClients(), 1, 1, lean)
+		d := &Duals{Clients: make([]float64, net.Size)}
+		if !lean {
+			edges := make([][]int32, net.Size)
+			for v := int32(1); v <= clients; v++ {
+				edges[0] = append(edges[0], v)
+				edges[v/2] = append(edges[v/2], v)
+			}
+			net.Restrict(edges)
+			triple := []int32{1, 2, 3}
+			d.Sets = []Set{{Members: triple, Dual: 1}}
+			d.Ranks = []Rank{{triple, []uint8{1, 1, 1}, 2, triple, -1, 0}}
+		}
+		if _, err := net.Price(t.Context(), d, Effort{Buckets: 4}); err != nil {
+			t.Fatal(err)
+		}
+		for v := 1; v <= clients; v++ { // a longer search would have made these
+			net.labeller.setCompletion(new(worker), &net.labeller.vertices[v].firstHalf, nil)
+		}
+		heap, footprint := liveHeap()-before, Footprint(clients, lean)
+		t.Logf("lean %v: heap %d, footprint %d", lean, heap, footprint)
+		if heap > footprint || heap < footprint*9/10 {
+			t.Errorf("lean %v: the network holds %d bytes, and Footprint is %d", lean, heap, footprint)
+		}
+		runtime.KeepAlive(net)
+	}
+}
