@@ -49,9 +49,11 @@ func (c *costByLoad) set(labels []label, slope float64, maxLoad int64, perLoad f
 	}
 }
 
+// fillInfinite doubles the filled part of some costs, which is faster than a store for each.
 func fillInfinite(costs []float64) {
-	for k := range costs {
-		costs[k] = math.Inf(1)
+	costs[0] = math.Inf(1)
+	for filled := 1; filled < len(costs); filled *= 2 {
+		copy(costs[filled:], costs[:filled])
 	}
 }
 

@@ -25,6 +25,9 @@
 //	rank1.go          the states of limited-memory rank-1 cuts
 //	team.go           threads, cancellation and counted work
 //
+// The constants that the code adds to its work are rough nanoseconds. They steer the callers'
+// schedules, so a change to one changes the course of a run.
+//
 // A Network takes one call at a time. A call whose context has already ended returns the
 // context's error at once, and counts no work.
 package pricing

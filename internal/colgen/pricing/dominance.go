@@ -10,20 +10,18 @@ import (
 	"slices"
 )
 
-// usesNoMore reports whether a needs no more of the load and the ng-set than b.
-func (a *state) usesNoMore(b *state) bool { return a.ng&^b.ng == 0 && a.load <= b.load }
-
 // dominatedBy reports whether one of the others, which are in order of cost, dominates s.
 // It also returns how many it tried in vain.
 func dominatedBy(others []state, s *state, rank1 *vertexCuts) (dominated bool, tried int) {
+	cost, ng, load := s.cost, s.ng, s.load
 	for k := range others {
 		other := &others[k]
-		if other.cost > s.cost {
+		if other.cost > cost {
 			return false, k
 		}
-		if other.usesNoMore(s) {
+		if other.ng&^ng == 0 && other.load <= load {
 			higher := other.cuts.andNot(s.cuts)
-			if higher.empty() || rank1.costAtMost(higher, s.cost-other.cost) {
+			if higher.empty() || rank1.costAtMost(higher, cost-other.cost) {
 				return true, k
 			}
 		}
@@ -34,18 +32,16 @@ func dominatedBy(others []state, s *state, rank1 *vertexCuts) (dominated bool, t
 // lowerCutoff prepares a vertex for a new bucket. A label of an earlier one with no ng bits
 // dominates all that cost more than it would after paying its open cuts.
 func (at *vertex) lowerCutoff(w *worker, bucketStart int64) {
-	at.cutoffBucket = bucketStart
-	for k := range at.nondominated {
-		s := &at.nondominated[k]
-		if s.cost > at.cutoff {
-			at.nondominated = at.nondominated[:k] // no new label will cost as much as the rest
-			break
-		}
-		if s.ng == 0 && s.load <= bucketStart {
-			at.cutoff = min(at.cutoff, s.cost+at.rank1.cost(s.cuts))
+	states, cutoff := at.nondominated, at.cutoff
+	k := 0
+	for ; k < len(states) && states[k].cost <= cutoff; k++ {
+		if s := &states[k]; s.ng == 0 && s.load <= bucketStart {
+			cutoff = min(cutoff, s.cost+at.rank1.cost(s.cuts))
 		}
 	}
-	w.work += int64(len(at.nondominated))
+	at.nondominated = states[:k] // no new label will cost as much as the rest
+	at.cutoff, at.cutoffBucket = cutoff, bucketStart
+	w.work += int64(k)
 }
 
 // acceptNondominated makes labels at v of the worker's candidates that cost at most cutoff, and
@@ -76,9 +72,9 @@ func (l *labeller) acceptNondominated(w *worker, v int, cutoff float64) {
 // mergeByCost merges added into states, in place from the back. Both are in order of cost.
 func mergeByCost(states, added []state) []state {
 	i := len(states) - 1
-	states = slices.Grow(states, len(added))[:len(states)+len(added)]
+	states = append(states, added...)
 	for k := len(added) - 1; k >= 0; k-- {
-		for ; i >= 0 && states[i].cost > added[k].cost; i-- {
+		for cost := added[k].cost; i >= 0 && states[i].cost > cost; i-- {
 			states[i+k+1] = states[i]
 		}
 		states[i+k+1] = added[k]

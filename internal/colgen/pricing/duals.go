@@ -5,10 +5,7 @@ package pricing
 // the set, which leaves it once for each entry. That takes O(n² + Σ|S|²) for a search.
 // Rank-1 cuts need a state in each label: see rank1.go.
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Duals define the reduced cost of a route: its cost, less a client's dual for each visit, a set's
 // for each entry, an edge's for each use, and a rank-1 cut's for each time that it counts.
@@ -101,11 +98,10 @@ func (l *labeller) writeEdges(sets []Set) {
 	n := l.net.Size
 	l.ownEdges = slices.Grow(l.ownEdges[:0], n*n)[:n*n] // allocates only the first time
 	l.edges = l.ownEdges
-	removed := slices.Repeat([]float64{math.Inf(1)}, n)
 	l.team.eachClient(func(w *worker, v int) {
 		row, costs := l.edges[v*n:][:n], l.net.cost[v*n:][:n]
 		if l.net.kept != nil {
-			copy(row, removed)
+			fillInfinite(row)
 			for _, u := range l.net.kept[v] {
 				row[u] = costs[u]
 			}

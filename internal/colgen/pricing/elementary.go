@@ -38,8 +38,9 @@ func (e *enumerator) serve(v int, p *path, visited bitset) {
 	}
 	for _, m := range l.vertices[v].rank1.members {
 		var sum uint8
+		weights := m.cut.Weights[:len(m.cut.Members)] // spares the loop a bounds check
 		for k, u := range m.cut.Members {
-			sum += m.cut.Weights[k] * uint8(visited.bit(u))
+			sum += weights[k] * uint8(visited.bit(u))
 		}
 		weight := int(sum % m.cut.Divisor)
 		if weight < m.weight { // this visit has reached the divisor

@@ -58,8 +58,8 @@ func (e *extension) scanTable() {
 		from = kept[e.v]
 	}
 	for _, u := range from {
-		if cheapest[u]+edges[u] < e.cutoff {
-			e.extendFrom(int(u), edges[u])
+		if edge := edges[u]; cheapest[u]+edge < e.cutoff {
+			e.extendFrom(int(u), edge)
 		}
 	}
 	e.worker.work += int64(len(from))

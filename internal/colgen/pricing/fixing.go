@@ -75,15 +75,14 @@ func (g *GapLabels) usesEdge(w *worker, u, v int, sources []label) bool {
 		if !g.mayComplete(v, cost, 0) || k%256 == 255 && l.team.cancelled.Load() {
 			break
 		}
-		if source.ng&forbidden != 0 || !g.mayComplete(v, cost, source.load) {
-			continue
-		}
-		ng := carryNg(source.ng, u, l.net.NgSets[u], ngSlots)
-		s := state{cost, source.load, ng, source.cuts.andNot(l.forgottenCuts(u, v))}
-		l.serve(v, &s)
-		w.work += 40
-		if g.completes(w, v, &s) {
-			return true
+		if source.ng&forbidden == 0 && g.mayComplete(v, cost, source.load) {
+			ng := carryNg(source.ng, u, l.net.NgSets[u], ngSlots)
+			s := state{cost, source.load, ng, source.cuts.andNot(l.forgottenCuts(u, v))}
+			l.serve(v, &s)
+			w.work += 40
+			if g.completes(w, v, &s) {
+				return true
+			}
 		}
 	}
 	return false

@@ -7,7 +7,6 @@ package pricing
 import (
 	"math"
 	"math/bits"
-	"slices"
 )
 
 // A score adds these shares: of the duals of the open cuts, and of the vertex's for each ng bit.
@@ -28,14 +27,12 @@ func (l *labeller) keepPromising(w *worker, at *vertex, room int64) {
 	}
 	byScore := w.sortByCost(w.scored)
 	kept := w.scored[:0]
+	w.accepted = w.accepted[:0] // the same, by cost
 	for k := 0; k < len(byScore) && len(kept) < l.pass.beam; k++ {
 		c := &w.candidates[byScore[k].parent.index]
-		dominates := func(other label) bool {
-			return other.cost <= c.cost && other.usesNoMore(&c.state) &&
-				at.rank1.costAtMost(other.cuts.andNot(c.cuts), c.cost-other.cost)
-		}
-		if !slices.ContainsFunc(kept, dominates) {
+		if dominated, _ := dominatedBy(w.accepted, &c.state, &at.rank1); !dominated {
 			kept = append(kept, *c)
+			w.accepted = mergeByCost(w.accepted, []state{c.state})
 		}
 	}
 	w.work += int64(60 * len(w.candidates))

@@ -114,7 +114,7 @@ func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap floa
 		if err := l.runPass(ctx, p); err != nil {
 			return err
 		}
-		if complete := p.maxLoad == l.net.Capacity && !l.cutShort.Load(); complete {
+		if p.maxLoad == l.net.Capacity && !l.cutShort.Load() { // the pass has missed no path
 			l.team.eachClient(l.saveCompletion)
 		}
 	}

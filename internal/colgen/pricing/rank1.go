@@ -81,7 +81,7 @@ func (l *labeller) addRank1Cuts(cuts []Rank) {
 		}
 	}
 	l.cutIDDigits = bits.Len(slices.Max(sharing[:]))
-	l.team.work += int64(l.net.Size * l.net.Size / 2)
+	l.team.work += int64(l.net.Size * l.net.Size / 2) // more than it takes; the schedules expect it
 }
 
 // addBit gives one bit to a cut, which has the number id among those that share it.
@@ -120,7 +120,6 @@ func (c *vertexCuts) cost(p cutState) (total float64) {
 }
 
 // costAtMost reports whether cost(p) is at most slack, and stops as soon as it is not.
-// It is true if p is empty.
 func (c *vertexCuts) costAtMost(p cutState, slack float64) bool {
 	for lo := p.lo &^ (p.lo << 1 & c.upper.lo); lo != 0; lo &= lo - 1 {
 		slack -= c.costs[bits.TrailingZeros64(lo)&63]
