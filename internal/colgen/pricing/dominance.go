@@ -13,15 +13,14 @@ import (
 // dominatedBy reports whether one of the others, which are in order of cost, dominates s.
 // It also returns how many it tried in vain.
 func dominatedBy(others []state, s *state, rank1 *vertexCuts) (dominated bool, tried int) {
-	cost, ng, load := s.cost, s.ng, s.load
 	for k := range others {
 		other := &others[k]
-		if other.cost > cost {
+		if other.cost > s.cost {
 			return false, k
 		}
-		if other.ng&^ng == 0 && other.load <= load {
+		if other.ng&^s.ng == 0 && other.load <= s.load {
 			higher := other.cuts.andNot(s.cuts)
-			if higher.empty() || rank1.costAtMost(higher, cost-other.cost) {
+			if higher.empty() || rank1.costAtMost(higher, s.cost-other.cost) {
 				return true, k
 			}
 		}
@@ -82,11 +81,14 @@ func mergeByCost(states, added []state) []state {
 	return states
 }
 
-// sortByCost returns the labels in order of cost, in w.sorted. Ties keep their order.
+// sortByCost returns the labels in order of cost, in scratch space. Ties keep their order.
 // A long list is first sorted as integers, by the leading bits of the cost, which is much faster.
 // Insertion sort does the rest.
 func (w *worker) sortByCost(labels []label) []label {
 	const short, indexBits = 12, 24
+	if len(labels) <= 1 {
+		return labels
+	}
 	sorted := w.sorted[:0]
 	if len(labels) <= short || len(labels) >= 1<<indexBits {
 		sorted = append(sorted, labels...)

@@ -28,7 +28,8 @@ func (p cutState) or(q cutState) cutState     { return cutState{p.lo | q.lo, p.h
 func (p cutState) xor(q cutState) cutState    { return cutState{p.lo ^ q.lo, p.hi ^ q.hi} }
 func (p cutState) andNot(q cutState) cutState { return cutState{p.lo &^ q.lo, p.hi &^ q.hi} }
 func (p cutState) empty() bool                { return p.lo|p.hi == 0 }
-func (p cutState) count() int                 { return bits.OnesCount64(p.lo) + bits.OnesCount64(p.hi) }
+
+func (p cutState) count() int { return bits.OnesCount64(p.lo) + bits.OnesCount64(p.hi) }
 
 // span returns so many bits from the given one up.
 func span(bit, count int) cutState {
