@@ -113,6 +113,9 @@ func parse(line []byte) (*Row, error) {
 	if row.Cost != nil {
 		amounts = append(amounts, *row.Cost)
 	}
+	if s := row.Search; s != nil {
+		amounts = append(amounts, s.RootBound, s.RootSeconds, s.Work)
+	}
 	for _, amount := range slices.AppendSeq(amounts, maps.Values(row.Bounds)) {
 		if amount < 0 || amount > maxAmount {
 			return nil, fmt.Errorf("%g cannot be a cost, a bound or a time", amount)

@@ -14,6 +14,7 @@ experiment() {
 mkdir -p out
 experiment generated
 experiment ladder
+experiment root-bounds
 $deltatank stress --algorithm lp --delta 0 -o out/worst-lp-0.vrp
 for algorithm in itp matching lp charged-matching; do
 	$deltatank stress --algorithm $algorithm --delta 1/20 -q -o "out/worst-$algorithm.vrp"

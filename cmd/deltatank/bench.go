@@ -44,6 +44,7 @@ also take a range, and the algorithm may also be "optimize", or "bound" for lowe
 Examples:
    deltatank bench examples/town.vrp --algorithm lp,tank --delta 1/3,1/5,1/10
    deltatank bench 'X/Instances/*.vrp' --rounding random --seed 1..10 -o x.jsonl
+   deltatank bench examples/town.vrp --algorithm optimize --node-limit 1 --cuts none,capacity,all
    deltatank bench ratios.toml --data CVRPLIB --shard 2/8`,
 		Flags: slices.Concat(withHelp(settingFlags(benchSettings...), "algorithm", settingHelp["algorithm"][0]+"; also optimize and bound"), inputFlags(), []cli.Flag{
 			fileFlag(inputFlagsTitle, "data", "the `FOLDER` that {data} stands for in the experiment file"),

@@ -27,7 +27,8 @@ const (
 // SettingNames lists what a run block may vary, in the order that reports show it.
 var SettingNames = []string{
 	"algorithm", "delta", "gamma", "rounding", "split", "tsp", "lp-method", "cuts",
-	"time-limit", "gap", "memory", "polish", "polish-iterations", "bound", "threads", "seed",
+	"time-limit", "work-limit", "node-limit", "gap", "memory",
+	"polish", "polish-iterations", "bound", "threads", "seed",
 }
 
 // What an experiment says of its .sol files.
@@ -113,9 +114,12 @@ func (r *Run) Set(name string, values []string) (err error) {
 
 var decimalComma = regexp.MustCompile(`^0,\d+$`)
 
+// wholeSettings take no decimals, so "0,5" can only be a list.
+var wholeSettings = []string{"seed", "polish-iterations", "node-limit"}
+
 // Override gives a setting, in every run block, the values of a flag: a list with commas.
 func (e *Experiment) Override(name, list string) error {
-	if name != "seed" && name != "polish-iterations" && decimalComma.MatchString(list) {
+	if !slices.Contains(wholeSettings, name) && decimalComma.MatchString(list) {
 		return fmt.Errorf("%s %s: a comma separates a list, so write %s for one value, or \"%s\" for two",
 			name, list, strings.Replace(list, ",", ".", 1), strings.Replace(list, ",", ", ", 1))
 	}

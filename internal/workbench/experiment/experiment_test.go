@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -36,6 +37,7 @@ func TestSetups(t *testing.T) {
 		"rounding = ['random', 'derandomized']\nseed = [3, 4]":                          {"lp delta=1/10 rounding=random seed=3", "lp delta=1/10 rounding=random seed=4", "lp delta=1/10"},
 		"algorithm = 'savings'\npolish_iterations = [0, 1_000]":                         {"savings", "savings polish-iterations=1000 seed=1"},
 		"algorithm = 'savings'\nsplit = 'random-offset'\nseed = [1, 2]":                 {"savings"},
+		"algorithm = ['optimize', 'itp']\nnode-limit = [0, 1]\nwork-limit = 2.50":       {"optimize work-limit=2.5 seed=1", "optimize work-limit=2.5 node-limit=1 seed=1", "itp"},
 		"delta = 0.5\n[[run]]\nlabel = 'a'\n[[run]]\nlabel = 'b'\ndelta = ['1/2', 0]":   {"lp delta=1/2 a+b", "lp delta=0 b"},
 		"seed = [1, 2]\ndelta = [0, 0.5]\n[[run]]\ncommand = ['bin/hgs', '{instance}']": {"hgs"},
 	} {
@@ -73,6 +75,42 @@ func TestSetupIDIsStable(t *testing.T) {
 	setup, err := NewRun("").setup(map[string]string{"algorithm": "itp"})
 	if want := "7771d0f123022d26"; err != nil || setup.ID != want {
 		t.Errorf("got %s, %v; want %s, the start of the SHA-256 of its words", setup.ID, err, want)
+	}
+}
+
+// The ID is the one that 0.2.0 gives to optimize. Naming its behaviour must not make another setup of it.
+func TestOptimizeKeepsItsID(t *testing.T) {
+	const released = "e86907af192391ea"
+	for _, c := range []struct {
+		name, value string
+		same        bool
+	}{
+		{"cuts", "all", true}, {"node-limit", "0", true}, {"work-limit", "0.0", true},
+		{"cuts", "capacity", false}, {"node-limit", "1", false}, {"work-limit", "0.5", false},
+	} {
+		setup, err := NewRun("").setup(map[string]string{"algorithm": Optimize, c.name: c.value})
+		if err != nil || (setup.ID == released) != c.same {
+			t.Errorf("%s=%s: got the ID %s, %v", c.name, c.value, setup.ID, err)
+		}
+		if !c.same && setup.Settings[c.name] != c.value {
+			t.Errorf("%s=%s: the worker would get %v", c.name, c.value, setup.Settings)
+		}
+	}
+}
+
+func TestShippedExperimentsExpand(t *testing.T) {
+	paths, _ := filepath.Glob("../../../experiments/*.toml") // the pattern is sound
+	if len(paths) == 0 {
+		t.Fatal("there are no experiments")
+	}
+	for _, path := range paths {
+		e, err := ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if setups, err := e.Setups(); err != nil || len(setups) < 2 {
+			t.Errorf("%s: %d setups, %v", path, len(setups), err)
+		}
 	}
 }
 

@@ -102,7 +102,7 @@ func (r *Run) setup(given map[string]string) (Setup, error) {
 	case algorithm == Bound:
 		used = []string{"delta", "lp-method", "cuts", "time-limit", "memory", "seed"}
 	case algorithm == Optimize:
-		used = []string{"time-limit", "gap", "memory", "seed"}
+		used = usedByOptimize(s)
 	default:
 		algorithm, used = string(s.Algorithm), usedBy(s)
 	}
@@ -120,6 +120,22 @@ func (r *Run) setup(given map[string]string) (Setup, error) {
 	sum := sha256.Sum256([]byte(strings.Join(identity, "\x00")))
 	setup.ID = hex.EncodeToString(sum[:idBytes])
 	return Setup{setup, r.Grace, s.TimeLimit, s.Memory}, nil
+}
+
+// usedByOptimize lists the settings that can change the result of engine.Optimize. Those that 0.2.0
+// lacked count only where they depart from its behaviour, so that its setups keep their IDs.
+func usedByOptimize(s config.Settings) []string {
+	used := []string{"time-limit", "gap", "memory", "seed"}
+	if s.Cuts != config.AllCuts {
+		used = append(used, "cuts")
+	}
+	if s.WorkLimit > 0 {
+		used = append(used, "work-limit")
+	}
+	if s.NodeLimit > 0 {
+		used = append(used, "node-limit")
+	}
+	return used
 }
 
 // usedBy lists the settings that can change the result of engine.Solve.
@@ -165,6 +181,10 @@ func spell(s config.Settings, name string) string {
 		return strconv.FormatFloat(s.Gamma, 'g', -1, 64)
 	case "gap":
 		return strconv.FormatFloat(s.Gap, 'g', -1, 64)
+	case "work-limit":
+		return strconv.FormatFloat(s.WorkLimit, 'f', -1, 64)
+	case "node-limit":
+		return strconv.Itoa(s.NodeLimit)
 	case "memory":
 		const megabyte = 1e6
 		return strconv.FormatFloat(float64(s.Memory)/megabyte, 'f', -1, 64) + "MB"

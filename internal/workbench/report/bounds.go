@@ -27,7 +27,7 @@ type boundSeries struct {
 var boundSettings = map[engine.BoundName][]string{
 	engine.LPBound:      {"delta", "time-limit", "bound"},
 	engine.CutsBound:    {"delta", "cuts", "time-limit", "bound"},
-	engine.SearchBound:  {"time-limit", "gap"},
+	engine.SearchBound:  {"cuts", "time-limit", "work-limit", "node-limit", "gap"},
 	engine.ChargesBound: {"time-limit", "bound"},
 }
 

@@ -28,7 +28,7 @@ func beatsFleet(j *job) bool {
 
 func failed(j *job) bool { return j.status != bench.OK }
 
-// warn gives the section the caveats that concern it, from all jobs of its study.
+// warn adds to the section's own caveats those that concern it, from all jobs of its study.
 func (s *section) warn(jobs []*job, missing int) {
 	lost := caveat{"Failed and left out", "job", map[string]int{}}
 	fleets := caveat{"Cheaper than the .sol file, with another number of routes", "job", map[string]int{}}
@@ -58,7 +58,8 @@ func (s *section) warn(jobs []*job, missing int) {
 	if missing > 0 {
 		absent.counts["the experiment"] = missing
 	}
-	s.caveats = slices.DeleteFunc([]caveat{lost, absent, fleets, inputs, doubts}, func(c caveat) bool { return len(c.counts) == 0 })
+	s.caveats = append(s.caveats, lost, absent, fleets, inputs, doubts)
+	s.caveats = slices.DeleteFunc(s.caveats, func(c caveat) bool { return len(c.counts) == 0 })
 	for i := range s.tables {
 		for _, c := range s.caveats {
 			s.tables[i].notes = append(s.tables[i].notes, c.String())

@@ -18,14 +18,16 @@ const (
 
 // Columns that count flawed jobs. They are shown only if there are any.
 const (
-	cutShortColumn  = "cut short"
-	misstatedColumn = "misstated"
+	cutShortColumn   = "cut short"
+	misstatedColumn  = "misstated"
+	unfinishedColumn = "unfinished roots"
 )
 
 // columnNotes explain them.
 var columnNotes = map[string]string{
-	cutShortColumn:  "Cut short: runs that a limit on time or memory ended early.",
-	misstatedColumn: "Misstated: runs whose solver claims another cost than its routes have, and may have read other distances.",
+	cutShortColumn:   "Cut short: runs that a limit on time, memory or ng-sets ended early.",
+	unfinishedColumn: "Unfinished roots: runs that ended before their root did. They count with the bound and the time up to then, so the true gap may be smaller and the true time longer.",
+	misstatedColumn:  "Misstated: runs whose solver claims another cost than its routes have, and may have read other distances.",
 }
 
 // tally writes a count, or nothing for 0.
@@ -44,21 +46,31 @@ func decimal(x float64, digits int) string {
 	return strconv.FormatFloat(x, 'f', digits, 64)
 }
 
-func costTable(kind reference, groups []*group, varying []string) grid {
-	t := grid{caption: "cost / " + kind.String(), header: []string{"algorithm"}, texts: 1 + len(varying)}
+// groupTable begins a table with a line for each group: its setup, and how many instances and jobs it has.
+func groupTable(caption string, groups []*group, varying []string) grid {
+	t := grid{caption: caption, header: []string{"algorithm"}, texts: 1 + len(varying)}
 	for _, name := range varying {
 		t.header = append(t.header, symbol(name))
 	}
-	t.header = append(t.header, "instances", "jobs", "mean", "±95%", "worst", "theorem", "seconds", cutShortColumn, misstatedColumn)
+	t.header = append(t.header, "instances", "jobs")
 	for _, g := range groups {
 		row := []string{g.setup.Algorithm}
 		for _, name := range varying {
 			row = append(row, setting(g.setup, name))
 		}
-		t.rows = append(t.rows, append(row,
-			strconv.Itoa(len(g.costs.instances)), strconv.Itoa(len(g.jobs)), decimal(g.mean, ratioDigits), decimal(g.margin, ratioDigits),
+		t.rows = append(t.rows, append(row, strconv.Itoa(len(g.costs.instances)), strconv.Itoa(len(g.jobs))))
+	}
+	return t
+}
+
+func costTable(kind reference, groups []*group, varying []string) grid {
+	t := groupTable("cost / "+kind.String(), groups, varying)
+	t.header = append(t.header, "mean", "±95%", "worst", "theorem", "seconds", cutShortColumn, misstatedColumn)
+	for i, g := range groups {
+		t.rows[i] = append(t.rows[i],
+			decimal(g.mean, ratioDigits), decimal(g.margin, ratioDigits),
 			decimal(g.worst, ratioDigits), decimal(g.theorem, theoremDigits), decimal(g.seconds, secondDigits),
-			tally(g.count(wasCutShort)), tally(g.count(misstates))))
+			tally(g.count(wasCutShort)), tally(g.count(misstates)))
 	}
 	return t
 }
@@ -100,7 +112,9 @@ func (r *Report) jobTable(limit, digits int) (t grid, total int) {
 		return slices.ContainsFunc(r.studies, func(s studyJobs) bool { return slices.ContainsFunc(s.jobs, holds) })
 	}
 	optimizes, flawed := some(func(j *job) bool { return j.setup.Algorithm == experiment.Optimize }), some(wasCutShort) || some(misstates)
-	settings := slices.DeleteFunc(slices.Clone(experiment.SettingNames), func(name string) bool { return name == "gap" && !optimizes })
+	settings := slices.DeleteFunc(slices.Clone(experiment.SettingNames), func(name string) bool {
+		return name == "gap" && !optimizes || slices.Contains(searchColumns, name)
+	})
 	t.header = slices.Concat([]string{"experiment", "instance", "status"}, settings, []string{commandSetting})
 	flagged := some(func(j *job) bool { return j.instance.Input != "" })
 	t.texts = len(t.header)
@@ -113,6 +127,9 @@ func (r *Report) jobTable(limit, digits int) (t grid, total int) {
 	}
 	if flagged {
 		t.header = append(t.header, "input flags")
+	}
+	if optimizes {
+		t.header = append(t.header, searchColumns...)
 	}
 	for _, s := range r.studies {
 		total += len(s.jobs)
@@ -130,8 +147,33 @@ func (r *Report) jobTable(limit, digits int) (t grid, total int) {
 			if flagged {
 				row = append(row, noFormula(j.instance.Input))
 			}
+			if optimizes {
+				row = append(row, searchCells(j, digits)...)
+			}
 			t.rows = append(t.rows, row)
 		}
 	}
 	return t, total
+}
+
+// searchColumns end the table of jobs, if one of them ran optimize.
+var searchColumns = []string{
+	"work-limit", "node-limit", "search status", "nodes", "open nodes", "work",
+	"root bound", "root seconds", "root unfinished",
+}
+
+// searchCells returns a job's cells in the searchColumns.
+func searchCells(j *job, digits int) []string {
+	cells := []string{noFormula(setting(j.setup, "work-limit")), noFormula(setting(j.setup, "node-limit"))}
+	if s := j.search; s != nil {
+		rounded := func(x float64) string { return decimal(x, digits) }
+		exact := func(x float64) string { return decimal(x, -1) }
+		cells = append(cells,
+			noFormula(s.Status), strconv.Itoa(s.Nodes), strconv.Itoa(s.OpenNodes), amount(s.Work, rounded),
+			amount(s.RootBound, exact), amount(s.RootSeconds, rounded))
+		if hasUnfinishedRoot(j) {
+			cells = append(cells, "1")
+		}
+	}
+	return append(cells, make([]string, len(searchColumns)-len(cells))...)
 }

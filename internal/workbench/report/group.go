@@ -174,6 +174,10 @@ func number(setup *bench.Setup, name string) float64 {
 		return s.Gamma
 	case "time-limit":
 		return time.Duration(s.TimeLimit).Seconds()
+	case "work-limit":
+		return s.WorkLimit
+	case "node-limit":
+		return float64(s.NodeLimit)
 	case "polish":
 		return time.Duration(s.Polish).Seconds()
 	case "polish-iterations":

@@ -88,6 +88,7 @@ func (r *Report) addStudy(s *study) {
 	r.Missing += count
 	r.list(s.name+": "+text.Plural(count, "job")+" missing", missing, count)
 
+	s.spellOutCuts()
 	jobs := s.sorted()
 	r.studies = append(r.studies, studyJobs{s.name, jobs})
 	flag := func(what string, flagged func(*job) bool) (count int) {
@@ -104,7 +105,7 @@ func (r *Report) addStudy(s *study) {
 		return count
 	}
 	r.Failed += flag("failed", failed)
-	flag("cut short by a limit on time or memory", wasCutShort)
+	flag("cut short by a limit on time, memory or ng-sets", wasCutShort)
 	flag("with another cost than the solver states, so it may have read other distances", misstates)
 	flag("cost more than the proof's bound, which needs a metric", func(j *job) bool { return j.broken })
 	r.compareFleets(s.name, jobs)
@@ -150,7 +151,8 @@ func (r *Report) compareFleets(name string, jobs []*job) {
 	}
 }
 
-// addSections adds one for each run block, and one that sets the bounds against the routes of all blocks.
+// addSections adds one for each run block. Over all blocks, it adds one that sets the bounds
+// against the routes, and one for the root bounds.
 func (r *Report) addSections(name string, kind reference, jobs []*job) {
 	byLabel := map[string][]*job{}
 	for _, j := range jobs {
@@ -174,6 +176,9 @@ func (r *Report) addSections(name string, kind reference, jobs []*job) {
 		groups, _ := groupJobs(jobs)
 		s.compareBounds(bounds, groups)
 		r.sections = append(r.sections, s)
+	}
+	if tables, leftOut := rootTables(kind, jobs); tables != nil {
+		r.sections = append(r.sections, section{experiment: name, kind: kind, tables: tables, caveats: []caveat{leftOut}})
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"deltatank/bench"
+	"deltatank/config"
 	"deltatank/engine"
 	"deltatank/internal/text"
 	"deltatank/internal/workbench/experiment"
@@ -74,6 +75,8 @@ type job struct {
 	// cost, theorem and bound are NaN if the row has none, and stated unless an outside solver claims another cost.
 	cost, theorem, bound, stated, seconds float64
 	bounds                                map[engine.BoundName]float64
+	// search is nil unless the job ran a tree search.
+	search *engine.Search
 	// routes is their number, or 0 if the row does not say.
 	routes int
 	// stopped has the bounds whose work a limit ended. cutShort says that this changed the job's result.
@@ -134,7 +137,7 @@ func (r *Results) add(row *bench.Row) {
 
 	j := &job{
 		instance: r.learn(row), setup: s.setups[row.Setup.ID], status: row.Status, failure: row.Error,
-		cost: math.NaN(), theorem: math.NaN(), bound: row.LowerBound, seconds: row.Seconds, bounds: row.Bounds,
+		cost: math.NaN(), theorem: math.NaN(), bound: row.LowerBound, seconds: row.Seconds, bounds: row.Bounds, search: row.Search,
 		stated: math.NaN(), stopped: stoppedBounds(row), optimal: row.Optimal, finished: row.Finished, routes: max(row.RouteCount, row.Routes.Vehicles()),
 	}
 	if row.Cost != nil {
@@ -162,9 +165,11 @@ func (r *Results) add(row *bench.Row) {
 	}
 }
 
+// stoppedBounds returns the bounds whose work was cut short. A gap, a node limit and a work limit
+// do not count: they have no default, and end a run where its setup says, on any machine.
 func stoppedBounds(row *bench.Row) (names []engine.BoundName) {
 	limit := func(status string) bool {
-		return status == "time_limit" || status == "memory_limit" || status == "interrupted"
+		return slices.Contains([]string{"time_limit", "memory_limit", "cycle_limit", "interrupted"}, status)
 	}
 	if row.LP != nil && limit(row.LP.Status) {
 		names = append(names, engine.LPBound)
@@ -269,6 +274,28 @@ func (s *study) applyPlan() (missing []string, count int) {
 		}
 	}
 	return missing, count
+}
+
+// spellOutCuts gives the setups of optimize their default cuts, if one of them has others.
+// Rows leave the default out, and an empty cell beside "capacity" would read as no cuts.
+func (s *study) spellOutCuts() {
+	var unnamed []*bench.Setup
+	varies := false
+	for _, setup := range s.setups {
+		switch {
+		case setup.Algorithm != experiment.Optimize || setup.Settings == nil:
+		case setup.Settings["cuts"] == "":
+			unnamed = append(unnamed, setup)
+		default:
+			varies = true
+		}
+	}
+	if !varies {
+		return
+	}
+	for _, setup := range unnamed {
+		setup.Settings["cuts"] = string(config.AllCuts)
+	}
 }
 
 // sorted returns the jobs in an order that does not depend on that of the rows.
