@@ -50,7 +50,7 @@ func bound(c *cli.Context) error {
 		return err
 	}
 	errRoutes := writeOutput(c, "output", func(w io.Writer) error { return vrplib.WriteSolution(w, j.file.Instance, result.Found) })
-	errFiles := errors.Join(errRoutes, j.save(c, result), writePlot(c, func(w io.Writer, format string) error {
+	errFiles := errors.Join(errRoutes, j.save(c, result), writePlot(c, "plot", func(w io.Writer, format string) error {
 		return convergenceChart(result, j.progress.trace).Write(w, format)
 	}))
 	return errors.Join(errFiles, printResult(c, j.file, result, false))

@@ -33,6 +33,8 @@ var settingHelp = map[string][2]string{
 	"bound":             {"spend `DURATION` on a stronger lower bound", "off"},
 	"cuts":              {"`FAMILY` of cuts for the bound: none, capacity or all", "all"},
 	"gap":               {"stop once the cost is within `SHARE` of the bound, such as 0.5% or 0.005", "0"},
+	"node-limit":        {"let no branching take the search tree beyond `N` nodes; 1 gives the root bound", "none"},
+	"work-limit":        {"stop after `W` units of counted work, each about a second; on one thread the run is then repeatable", "none"},
 	"threads":           {"use `N` threads", "all cores"},
 }
 

@@ -31,7 +31,7 @@ func openJob(c *cli.Context, defaults config.Settings, names []string, check fun
 	if err = check(c, j.settings); err != nil {
 		return j, err
 	}
-	if err = checkOutputs(c, "output", "certificate", "write-mps", "trace", "plot"); err != nil {
+	if err = checkOutputs(c, "output", "certificate", "write-mps", "trace", "plot", "plot-progress"); err != nil {
 		return j, err
 	}
 	if j.file, err = readInstance(c); err != nil {
@@ -42,17 +42,34 @@ func openJob(c *cli.Context, defaults config.Settings, names []string, check fun
 }
 
 // findRoutes runs an entry point of the engine that returns routes, and writes all output.
+// A search that failed on the way still has routes and a bound, so its error comes after the output.
 func (j job) findRoutes(c *cli.Context, find func(context.Context, *cvrp.Instance, config.Settings, ...engine.Option) (*engine.Result, error)) error {
 	in := j.file.Instance
 	if _, drawable := in.Point(0); c.IsSet("plot") && !drawable {
 		return usagef("--plot needs coordinates, and %s has only a matrix", in.Name())
 	}
-	result, err := find(c.Context, in, j.settings, j.options...)
-	if j.progress.finish(); err != nil {
-		return err
+	var log *searchLog
+	if c.Bool("verbose") {
+		log = startSearchLog(c.App.ErrWriter, engine.Summarize(in), j.settings)
+		j.progress.show = log.update
+	}
+	result, errRun := find(c.Context, in, j.settings, j.options...)
+	j.progress.finish()
+	_, failed := errors.AsType[*engine.FailureError](errRun)
+	if result == nil || errRun != nil && !failed {
+		return errRun
 	}
 	// Files come first, since a closed pipe ends the process. If one fails, the routes are still printed.
 	errRoutes := writeOutput(c, "output", func(w io.Writer) error { return vrplib.WriteSolution(w, in, result.Routes) })
-	errFiles := errors.Join(errRoutes, j.save(c, result), writePlot(c, routeMap(in, result).Write))
-	return errors.Join(errFiles, printResult(c, j.file, result, !c.IsSet("output") || errRoutes != nil || j.file.CSV))
+	errFiles := errors.Join(
+		errRoutes,
+		j.save(c, result),
+		writePlot(c, "plot", routeMap(in, result).Write),
+		writePlot(c, "plot-progress", progressChart(result, j.progress.trace).Write),
+	)
+	if log != nil {
+		log.finish(result)
+	}
+	withRoutes := !c.IsSet("output") || errRoutes != nil || j.file.CSV
+	return errors.Join(errRun, errFiles, printResult(c, j.file, result, withRoutes))
 }

@@ -24,9 +24,9 @@ func warn(c *cli.Context, message string) {
 // can be written, and that they replace neither each other nor an argument.
 func checkOutputs(c *cli.Context, flags ...string) error {
 	taken := c.Args().Slice()
-	if c.IsSet("plot") {
-		if _, err := figure.FormatOf(c.String("plot")); err != nil {
-			return usagef("--plot: %v", err)
+	for _, flag := range []string{"plot", "plot-progress"} {
+		if _, err := figure.FormatOf(c.String(flag)); c.IsSet(flag) && err != nil {
+			return usagef("--%s: %v", flag, err)
 		}
 	}
 	for _, input := range []string{"tour", "against"} {

@@ -19,10 +19,10 @@ func plotFlag(subject string) cli.Flag {
 	return fileFlag(outputFlagsTitle, "plot", "draw "+subject+" in `FILE`: .svg, .png or .pdf")
 }
 
-// writePlot writes the file of --plot, if given, in the format that its name says.
-func writePlot(c *cli.Context, draw func(w io.Writer, format string) error) error {
-	return writeOutput(c, "plot", func(w io.Writer) error {
-		format, err := figure.FormatOf(c.String("plot"))
+// writePlot writes the file of a flag, if given, in the format that its name says.
+func writePlot(c *cli.Context, flag string, draw func(w io.Writer, format string) error) error {
+	return writeOutput(c, flag, func(w io.Writer) error {
+		format, err := figure.FormatOf(c.String(flag))
 		if err != nil {
 			return err
 		}

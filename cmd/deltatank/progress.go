@@ -23,19 +23,30 @@ func traceFlag() cli.Flag {
 // redraw is the least time between two progress lines.
 const redraw = 100 * time.Millisecond
 
+// searchStage is the stage of the events that the search tree sends.
+const searchStage = "search"
+
 // A progressView keeps a run's progress, and shows the latest on a terminal.
 type progressView struct {
-	trace    []engine.Progress
+	trace []engine.Progress
+	// show presents an event. It redraws the progress line, unless --verbose puts its log there.
+	show     func(engine.Progress)
 	terminal bool
 	drawn    time.Duration
 }
 
 func newProgressView(c *cli.Context) *progressView {
-	return &progressView{terminal: !c.Bool("quiet") && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
+	v := &progressView{terminal: !c.Bool("quiet") && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
+	v.show = v.drawEvent
+	return v
 }
 
 func (v *progressView) update(p engine.Progress) {
 	v.trace = append(v.trace, p)
+	v.show(p)
+}
+
+func (v *progressView) drawEvent(p engine.Progress) {
 	if !v.terminal {
 		return
 	}
@@ -80,6 +91,36 @@ func (v *progressView) finish() {
 	if v.drawn > 0 {
 		fmt.Fprint(os.Stderr, "\r\x1b[K")
 	}
+}
+
+// advance returns the state of a run of optimize after an event. Not every stage reports every
+// number, so the state keeps the best cost and bound, and the counts of the last "search" event.
+func advance(state, event engine.Progress) engine.Progress {
+	next := state
+	if event.Stage == searchStage {
+		next = event
+	}
+	next.Stage = event.Stage
+	next.Elapsed = event.Elapsed
+	next.Bound = max(state.Bound, event.Bound)
+	next.Value = state.Value
+	if event.Value > 0 && (state.Value == 0 || event.Value < state.Value) {
+		next.Value = event.Value
+	}
+	return next
+}
+
+// finalState returns the state at the end of a run of optimize, with the numbers of its result.
+func finalState(state engine.Progress, r *engine.Result) engine.Progress {
+	state.Stage = searchStage
+	state.Elapsed = time.Duration(r.Seconds * float64(time.Second))
+	state.Value = r.Cost
+	state.Bound = r.LowerBound
+	if r.Search != nil {
+		state.Nodes = r.Search.Nodes
+		state.OpenNodes = r.Search.OpenNodes
+	}
+	return state
 }
 
 // gapOf returns how far the value lies above the bound, as the summary does. The LP of some clients can lie below it.

@@ -14,6 +14,7 @@ import (
 	"deltatank/config"
 	"deltatank/engine"
 	"deltatank/internal/text"
+	"deltatank/internal/workbench/report"
 	"deltatank/vrplib"
 )
 
@@ -36,6 +37,8 @@ func printResult(c *cli.Context, file *vrplib.File, r *engine.Result, withRoutes
 	page.row("LP", describeLP(r.LP))
 	page.row("Cuts", describeCuts(r.Cuts))
 	page.row("Search", describeSearch(r.Search))
+	page.row("Root", describeRoot(r))
+	page.row("Stopped", describeStop(r))
 	page.row("Stages", describeStages(r))
 	page.row("Time", fmt.Sprintf("%.2f s", r.Seconds))
 	if r.Routes != nil {
@@ -165,6 +168,48 @@ func describeSearch(s *engine.Search) string {
 		return ""
 	}
 	return fmt.Sprintf("%s, %d open (%s)", text.Plural(s.Nodes, "node"), s.OpenNodes, strings.ReplaceAll(s.Status, "_", " "))
+}
+
+// describeRoot gives the root bound where the last line does not, or where it was asked for.
+func describeRoot(r *engine.Result) string {
+	s := r.Search
+	if s == nil {
+		return ""
+	}
+	finished := report.RootFinished(s, r.Cost)
+	switch asked := r.Settings.NodeLimit > 0; {
+	case !asked && (s.Nodes <= 1 || s.RootBound == 0):
+		return ""
+	case s.RootBound == 0:
+		return "no bound: the run ended before the root's LP had one"
+	case !finished:
+		return "unfinished, at " + text.Bound(s.RootBound) + " so far: the root bound may be higher"
+	case s.RootSeconds == 0:
+		return "bound " + text.Bound(s.RootBound) + ", from the run that was resumed"
+	}
+	return fmt.Sprintf("bound %s after %.2f s", text.Bound(s.RootBound), s.RootSeconds)
+}
+
+// describeStop explains the statuses of a search that do not speak for themselves.
+func describeStop(r *engine.Result) string {
+	if r.Search == nil {
+		return ""
+	}
+	switch r.Search.Status {
+	case "work_limit":
+		return fmt.Sprintf("after the work that --work-limit %g allows", r.Settings.WorkLimit)
+	case "node_limit":
+		return fmt.Sprintf("since one more branching would take the tree beyond --node-limit %d", r.Settings.NodeLimit)
+	case "cycle_limit":
+		return "since pricing met a cycle that its largest ng-sets cannot forbid; more time or memory will not help"
+	case "failed":
+		return "by a failure of the search; the routes and the bound are the best up to then, and both hold"
+	case "time_limit":
+		if r.Settings.WorkLimit > 0 || r.Settings.NodeLimit > 0 {
+			return fmt.Sprintf("by the clock, before the limit on work or nodes, so another run may differ; raise --time-limit from %v", r.Settings.TimeLimit)
+		}
+	}
+	return ""
 }
 
 func describeStages(r *engine.Result) string {

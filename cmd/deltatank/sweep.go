@@ -106,7 +106,7 @@ func sweep(c *cli.Context) error {
 	// A row that fails does not take the finished ones with it.
 	return errors.Join(err,
 		writeOutput(c, "output", func(w io.Writer) error { return vrplib.WriteSolution(w, file.Instance, view.best().Routes) }),
-		writePlot(c, func(w io.Writer, format string) error { return sweepChart(view.rows).Write(w, format) }),
+		writePlot(c, "plot", func(w io.Writer, format string) error { return sweepChart(view.rows).Write(w, format) }),
 		view.finish(whyDeltaIsIdle(file.Instance, settings, deltas)))
 }
 

@@ -53,6 +53,8 @@ type Tick struct {
 type Chart struct {
 	Title, XLabel, YLabel string
 	LogX, LogY            bool
+	// FromZero makes the X axis reach 0, even if no point lies there.
+	FromZero bool
 	// XTicks, if any, replace the numbers along the X axis.
 	XTicks []Tick
 	Series []Series
@@ -71,6 +73,9 @@ func (c Chart) Write(w io.Writer, format string) error {
 	p := newPlot(c.Title, c.XLabel, c.YLabel, chartHeight)
 	p.Add(painter(grid))
 	xs, ys := extent{log: c.LogX}, extent{log: c.LogY}
+	if c.FromZero {
+		xs.include(0)
+	}
 	var key legend
 	for i, series := range c.Series {
 		samples := series.samples(&xs, &ys)
