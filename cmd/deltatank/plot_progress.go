@@ -15,10 +15,6 @@ import (
 // The first bound can be half the optimum, and would flatten all that follows. So the chart keeps
 // to a window around the final gap. A line enters at its edge, and the footnote says from where.
 func progressChart(r *engine.Result, trace []engine.Progress) figure.Chart {
-	const shownGaps, leastShown = 4, 0.03
-	margin := max(shownGaps*(r.Cost-r.LowerBound), leastShown*r.Cost)
-	window := interval{r.LowerBound - margin, r.Cost + margin}
-
 	var states []engine.Progress
 	var state engine.Progress
 	for _, event := range trace {
@@ -26,6 +22,7 @@ func progressChart(r *engine.Result, trace []engine.Progress) figure.Chart {
 		states = append(states, state)
 	}
 	states = append(states, finalState(state, r))
+	window := progressWindow(r, states)
 	cost := steps("cost of the best routes", states, func(p engine.Progress) float64 { return p.Value })
 	bound := steps("lower bound", states, func(p engine.Progress) float64 { return p.Bound })
 
@@ -47,10 +44,29 @@ func progressChart(r *engine.Result, trace []engine.Progress) figure.Chart {
 	return chart
 }
 
+// progressWindow returns the costs to show: some way around the final gap, and all that
+// holds in the second half of the run.
+func progressWindow(r *engine.Result, states []engine.Progress) interval {
+	const shownGaps, leastShown = 4, 0.03
+	margin := max(shownGaps*(r.Cost-r.LowerBound), leastShown*r.Cost)
+	window := interval{r.LowerBound - margin, r.Cost + margin}
+	var halfway engine.Progress
+	for _, state := range states {
+		if state.Elapsed.Seconds() <= r.Seconds/2 {
+			halfway = state
+		}
+	}
+	if halfway.Bound > 0 {
+		window.low = min(window.low, halfway.Bound)
+	}
+	window.high = max(window.high, halfway.Value)
+	return window
+}
+
 // steps returns one number of the states against time, from when it is known. A run of hours has
 // few changes among its many states, so it takes only those, and the end.
 func steps(name string, states []engine.Progress, number func(engine.Progress) float64) figure.Series {
-	series := figure.Series{Name: name, Style: figure.Steps}
+	series := figure.Series{Name: name, Style: figure.StepsToMark}
 	previous := 0.0
 	for i, state := range states {
 		y := number(state)

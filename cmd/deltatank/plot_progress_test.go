@@ -20,13 +20,22 @@ func TestProgressChartLeavesFarValuesToItsFootnote(t *testing.T) {
 		{Stage: "search", Elapsed: 5 * time.Second, Value: 1000, Bound: 990},
 	})
 	want := []figure.Series{
-		{Name: "cost of the best routes", X: []float64{2, 5, 6}, Y: []float64{1010, 1000, 1000}, Style: figure.Steps},
-		{Name: "lower bound", X: []float64{3, 3, 6}, Y: []float64{970, 990, 1000}, Style: figure.Steps},
+		{Name: "cost of the best routes", X: []float64{2, 5, 6}, Y: []float64{1010, 1000, 1000}, Style: figure.StepsToMark},
+		{Name: "lower bound", X: []float64{3, 3, 6}, Y: []float64{970, 990, 1000}, Style: figure.StepsToMark},
 	}
 	if diff := cmp.Diff(want, chart.Series); diff != "" {
 		t.Error(diff)
 	}
 	if want := "Outside the chart, the bound rises from 400."; chart.Footnote != want {
 		t.Errorf("the footnote is %q, want %q", chart.Footnote, want)
+	}
+}
+
+func TestProgressChartKeepsABoundThatHeldForMostOfTheRun(t *testing.T) {
+	chart := progressChart(&engine.Result{Cost: 1000, LowerBound: 1000, Seconds: 0.1}, []engine.Progress{
+		{Stage: "held-karp", Elapsed: time.Millisecond, Bound: 400},
+	})
+	if diff := cmp.Diff([]float64{400, 1000}, chart.Series[1].Y); diff != "" || chart.Footnote != "" {
+		t.Errorf("footnote %q, bounds:\n%s", chart.Footnote, diff)
 	}
 }

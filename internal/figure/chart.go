@@ -30,6 +30,8 @@ const (
 	Steps
 	// Dashed is grey and never solid. It suits a reference, such as a theorem's curve.
 	Dashed
+	// StepsToMark is Steps with a mark on the last point, which shows even if the line is too short to.
+	StepsToMark
 )
 
 // A Series is a list of points, joined in the order given. Points that the
@@ -130,6 +132,9 @@ func (s Style) pen(index, points int) pen {
 	if points >= crowd {
 		p.radius /= 2
 	}
+	if s == StepsToMark {
+		p.radius = markRadius
+	}
 	if s == Dashed {
 		p.colour = grey
 	}
@@ -145,7 +150,7 @@ func (s Style) draw(c draw.Canvas, p *plot.Plot, look pen, samples []sample) {
 	var line, points []vg.Point
 	for i, at := range samples {
 		point := vg.Point{X: x(at.x), Y: y(at.y)}
-		if s == Steps && i > 0 {
+		if (s == Steps || s == StepsToMark) && i > 0 {
 			line = append(line, vg.Point{X: point.X, Y: points[i-1].Y})
 		}
 		line, points = append(line, point), append(points, point)
@@ -157,6 +162,9 @@ func (s Style) draw(c draw.Canvas, p *plot.Plot, look pen, samples []sample) {
 		}
 	}
 	look.line(c, slices.Compact(line)...)
+	if s == StepsToMark && len(points) > 0 {
+		points = points[len(points)-1:]
+	}
 	look.marks(c, points...)
 }
 
