@@ -205,8 +205,9 @@ func describeStop(r *engine.Result) string {
 	case "failed":
 		return "by a failure of the search; the routes and the bound are the best up to then, and both hold"
 	case "time_limit":
-		if r.Settings.WorkLimit > 0 || r.Settings.NodeLimit > 0 {
-			return fmt.Sprintf("by the clock, before the limit on work or nodes, so another run may differ; raise --time-limit from %v", r.Settings.TimeLimit)
+		// Under a work limit, the engine's note says the same.
+		if r.Settings.NodeLimit > 0 && r.Settings.WorkLimit == 0 {
+			return fmt.Sprintf("by the clock, before the node limit; raise --time-limit from %v", r.Settings.TimeLimit)
 		}
 	}
 	return ""

@@ -35,7 +35,9 @@ func TestSummarySaysWhyTheSearchStopped(t *testing.T) {
 		"failed": "failure", "time_limit": "raise --time-limit",
 	} {
 		r := &engine.Result{Search: &engine.Search{Status: status}}
-		r.Settings.WorkLimit = 2.5
+		if status == "work_limit" {
+			r.Settings.WorkLimit = 2.5
+		}
 		r.Settings.NodeLimit = 7
 		if got := describeStop(r); !strings.Contains(got, want) {
 			t.Errorf("%s: got %q, want %q in it", status, got, want)
