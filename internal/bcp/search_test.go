@@ -13,6 +13,7 @@ import (
 
 	"deltatank/certificate"
 	"deltatank/cvrp"
+	"deltatank/internal/bcp/branching"
 	"deltatank/internal/bounds"
 	"deltatank/internal/clp"
 	"deltatank/internal/colgen"
@@ -100,10 +101,8 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 		WidestGap: math.Inf(1), Shrink: []float64{0, 2}[random.IntN(2)], LastShrink: 2, KeptShare: 2, FixingWork: 1e9,
 		EnumerationWork: 1 + random.Int64N(int64(3000*in.Clients()*in.Clients())),
 	}
-	if Relaxed(in) {
-		p.Fixing.WorkShare = 0.002 // in the end only enumeration closes a node
-	}
-	p.Branching.TailGain, p.Branching.FewestBounds, p.Branching.Stage = math.Inf(1), 1+random.IntN(3), 0
+	p.Branching.TailGain, p.Branching.FewestBounds, p.Branching.Stage = math.Inf(1), 2+random.IntN(2), 0
+	p.Branching.Priced = branching.Plan{Candidates: 4, Finalists: 2, Thorough: 1}
 	p.Branching.PoorGain, p.Branching.PoorRounds = 1, 1+random.IntN(2)
 	return p
 }
@@ -150,8 +149,19 @@ func (tr *trial) run(ctx context.Context) (State, colgen.Status, error) {
 			cancel()
 		}
 	}
+	// Branching alone closes little. So each time that the tree has grown, it goes on with more work for enumeration.
 	var search Search
-	err := search.Run(ctx, tr.in, tr.from, o)
+	var err error
+	for from, more := tr.from, true; more; {
+		o.NodeLimit += 6
+		err = search.Run(ctx, tr.in, from, o)
+		unsolved := search.State().Unsolved
+		stalled := errors.Is(unsolved, ErrStalled) && o.Policy.Fixing.EnumerationWork < 1e9
+		more = err == nil && ctx.Err() == nil && (errors.Is(unsolved, ErrNodeLimit) || stalled)
+		from = Checkpoint{grid: search.tree.Load().grid, root: search.tree.Load().root}
+		o.NodeLimit = search.State().Nodes
+		o.Policy.Fixing.EnumerationWork = min(8*o.Policy.Fixing.EnumerationWork, 1e10)
+	}
 	switch {
 	case o.Gate.Meets(o.Incumbent.Cost()):
 		return search.State(), colgen.Optimal, err

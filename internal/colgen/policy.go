@@ -14,9 +14,10 @@ type Policy struct {
 	Repairs    int
 	RepairGain float64
 	// In the paper's LP, exact pricing is slow once it takes SlowRatio times the work of its completion
-	// bounds. Heuristic pricing then runs for ExactPause times its work between two of them.
-	SlowRatio  float64
-	ExactPause int64
+	// bounds. Heuristic pricing then runs for ExactPause times its work between two of them. Duals are
+	// repaired only then, or after DearWork, since otherwise the next bound comes soon.
+	SlowRatio            float64
+	ExactPause, DearWork int64
 	// Momentum has the master's centre go beyond each move, by a share of it. That pays only while no cuts come and go.
 	Momentum float64
 }
@@ -26,6 +27,6 @@ func DefaultPolicy() Policy {
 	return Policy{
 		WarmRounds: 30, WarmShortfall: 1e-3, SettledShortfall: 2e-4,
 		Repairs: 6, RepairGain: 2e-5,
-		SlowRatio: 2.5, ExactPause: 4,
+		SlowRatio: 2.5, ExactPause: 4, DearWork: 1e9,
 	}
 }

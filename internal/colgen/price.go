@@ -54,35 +54,43 @@ func (g *Generator) PriceHeuristically(ctx context.Context, width int) (pricing.
 
 // PriceExactly adds columns by an exact search, which also gives a bound. Unless maxWork is 0, it gives up with pricing.ErrWork after so much.
 func (g *Generator) PriceExactly(ctx context.Context, maxWork int64) (pricing.Result, error) {
-	return g.priceAndRepair(ctx, g.feasibleDuals(), maxWork)
+	return g.priceExactly(ctx, g.feasibleDuals(), maxWork, always)
 }
 
 // LastExact returns the work of the last exact pricing, and the work spent since.
 func (g *Generator) LastExact() (work, since int64) { return g.exactWork, g.meter.Work() - g.exactEnd }
 
-// priceAndRepair prices exactly at the duals y, and returns that result. It then lowers the duals
-// on the routes found and prices again, which is quick, for as long as that may raise the bound.
-func (g *Generator) priceAndRepair(ctx context.Context, y []float64, maxWork int64) (pricing.Result, error) {
+// priceExactly prices at the duals y, and returns that result. It then repairs the duals, if wanted says so.
+func (g *Generator) priceExactly(ctx context.Context, y []float64, maxWork int64, wanted func(pricing.Result) bool) (pricing.Result, error) {
 	start := g.meter.Work()
-	defer func() {
-		g.exactEnd = g.meter.Work()
-		g.exactWork = g.exactEnd - start
-	}()
 	effort := exactEffort()
 	effort.MaxWork = maxWork
 	first, err := g.price(ctx, y, effort)
+	if err == nil && wanted(first) {
+		err = g.repair(ctx, y, effort, first)
+	}
+	g.exactEnd = g.meter.Work()
+	g.exactWork = g.exactEnd - start
+	return first, err
+}
+
+func always(pricing.Result) bool { return true }
+
+// repair follows an exact pricing at the duals y. It lowers the duals on the routes found
+// and prices again, which is quick, for as long as that may raise the bound.
+func (g *Generator) repair(ctx context.Context, y []float64, effort pricing.Effort, last pricing.Result) (err error) {
+	end := g.meter.Work() + last.Work
 	effort.Again = true
-	for last, repairs := first, 0; err == nil && last.Exact && len(last.Routes) > 0; repairs++ {
+	for repairs := 0; err == nil && last.Exact && len(last.Routes) > 0; repairs++ {
 		y = g.repaired(y)
 		value := g.master.value(y)
 		littleToGain := value-g.Proven() < g.policy.RepairGain*value
-		tooLong := g.meter.Work()-start > 2*first.Work
-		if repairs == g.policy.Repairs || littleToGain || tooLong {
+		if repairs == g.policy.Repairs || littleToGain || g.meter.Work() > end {
 			break
 		}
 		last, err = g.price(ctx, y, effort)
 	}
-	return first, err
+	return err
 }
 
 // PriceAsNeeded is the pricing of the paper's LP. It is exact while that is quick, and else mostly heuristic.
@@ -93,10 +101,10 @@ func (g *Generator) PriceAsNeeded(ctx context.Context) (pricing.Result, error) {
 // priceAsNeeded with wantRoutes also prices exactly whenever heuristic pricing finds none.
 func (g *Generator) priceAsNeeded(ctx context.Context, y []float64, wantRoutes bool) (pricing.Result, error) {
 	if !g.slow {
-		result, err := g.price(ctx, y, exactEffort())
-		g.slow = float64(result.Work) > g.policy.SlowRatio*float64(result.RelaxedWork)
-		g.exactWork, g.exactEnd = result.Work, g.meter.Work()
-		return result, err
+		return g.priceExactly(ctx, y, 0, func(result pricing.Result) bool {
+			g.slow = float64(result.Work) > g.policy.SlowRatio*float64(result.RelaxedWork)
+			return g.slow || result.Work > g.policy.DearWork
+		})
 	}
 	const width = 4
 	effort := heuristicEffort(width)
@@ -109,7 +117,7 @@ func (g *Generator) priceAsNeeded(ctx context.Context, y []float64, wantRoutes b
 	settled := result.Shortfall <= g.policy.SettledShortfall*g.scale
 	boundDue := settled && since >= g.policy.ExactPause*work
 	if boundDue || wantRoutes && len(result.Routes) == 0 {
-		return g.priceAndRepair(ctx, y, 0)
+		return g.priceExactly(ctx, y, 0, always)
 	}
 	return result, nil
 }

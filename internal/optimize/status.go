@@ -42,7 +42,7 @@ var reasons = []struct {
 
 func (r *run) result(ctx context.Context, proved outcome, from bcp.Checkpoint, failure error) Result {
 	result := Result{Failure: failure, Tree: r.search.State(), Stages: proved.stages, Ledger: r.ledger}
-	if result.Tree.Nodes == 1 {
+	if result.Tree.Nodes == 1 && result.Tree.Columns > 0 { // this run has worked on the root
 		result.Tree.RootEnd = proved.treeEnd
 	}
 	result.Status = r.status(ctx, result.Tree.Unsolved, proved.byItself, failure)
