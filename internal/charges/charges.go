@@ -1,20 +1,23 @@
-// Package charges bounds large instances, in memory that grows with the clients.
+// Package charges bounds large instances by Lagrangian relaxation, in memory that grows with the
+// clients.
 //
-// The cost of each edge is shared between its two ends. The share may depend on how
-// much of the vehicle lies beyond the edge, and is given at a few levels of load. A visit
-// to a client takes two different edges, whose loads add up to what the client leaves of
-// a vehicle. So each client has a cheapest visit, and any solution costs at least their
-// sum. With a level for each load, the best such charges give the LP over routes that
-// never turn back. Capacity cuts add rewards. docs/certificates.md has the argument.
+// The model is the load-indexed formulation, with a variable for each edge and the load on it.
+// Lagrangian decomposition gives each end of an edge its own copy of that variable, and dualizes
+// their equality. The multipliers share the edge's cost between its ends, depending on the load.
+// An end's share is its charge, and is given at a few levels of load. What is left is a subproblem
+// for each client: its cheapest visit, which is two different edges whose loads add up to what the
+// client leaves of a vehicle. Any solution costs at least the sum of these. With a level for each
+// load, the best charges give the LP over q-routes without 2-cycles. Rounded capacity cuts are
+// separated and dualized on the way (relax-and-cut). docs/certificates.md has the argument.
 //
-// Column generation would find that LP's duals by long routes, whose errors add up.
-// Here every step is local, and so is its error: any charges give a bound.
+// Column generation would find that LP's duals by long routes, whose errors add up. Here every step
+// is local, and so is its error: any charges give a bound.
 //
-// The ascent replaces each client's minimum by a soft one, at a falling temperature. Each
-// client weighs its visits, and each edge shifts its charge to the end that wants it more:
-// Sinkhorn's step, with Nesterov's momentum (kernel.go). Only some edges have charges
-// of their own. Each round ends with a proof in integers, in which all other pairs are made
-// to fit (pairs.go), and those that were in the way become edges.
+// The ascent smooths each minimum by log-sum-exp, at a falling temperature, and updates the
+// multipliers by Sinkhorn's step with Nesterov's momentum (kernel.c). Only a sparse graph of edges
+// has multipliers. On all other pairs a client pays its default charges. Each round ends with a
+// proof in integers (proof.go), which prices those pairs and lowers the defaults until all are dual
+// feasible (pairs.go). The most violated pairs become edges.
 package charges
 
 import (
@@ -38,88 +41,94 @@ var ErrMemory = errors.New("the charges do not fit in memory")
 const (
 	// A round has firstRound steps, or a share of all steps so far, up to longestRound.
 	firstRound, roundShare, longestRound = 40, 0.2, 400
-	// Sets are separated once in so many steps.
+	// Cuts are separated once in so many steps.
 	separationPeriod = 20
-	// The temperature starts at hottest, is half that after coolingSteps, and falls like 1/steps down to coldest.
+	// The temperature starts at hottest, or above where packing is tight. It is half that after
+	// coolingSteps, and falls like 1/steps down to coldest.
 	hottest, coolingSteps, coldest = 0.12, 120, 0.003
-	// The levels first double at firstRefinement, and then each time that the steps have grown by refinementGrowth.
+	// The levels double at firstRefinement, and again when the steps have grown by refinementGrowth.
 	firstRefinement, refinementGrowth = 160, 3
-	// The ascent has converged when the second half of its steps gained less than this share of the bound.
-	leastGain = 1e-4
+	// The ascent has converged when the second half of at least leastSteps gained no more than
+	// leastGain of the bound.
+	leastSteps, leastGain = 960, 1e-4
+)
 
-	// bytesPerCell covers an edge and level in the kernel, in a copy while rewiring, and in two proofs.
-	bytesPerCell = 48
+// What each thing adds to Work, in nanoseconds. These are fitted to CPU times.
+const (
+	// New: a client, and a pair of clients if a matrix must be scanned.
+	startWork, scanWork = 11_000, 55
+	// A step: an edge, each of its levels, and an edge on the border of a cut.
+	stepWork, stepLevelWork, borderWork = 46, 6, 20
+	// A separation: an edge.
+	separationWork = 320
+	// A proof: an edge, each of its levels, and a test of a cell or a pair. Each level adds
+	// another half to a test.
+	proofWork, proofLevelWork, testWork = 1000, 34, 34
 )
 
 // An Ascent raises the bound round by round. Its steps depend on neither the clock nor the threads.
 type Ascent struct {
-	*graph
-	family
-	memory int64
-	random *rand.Rand
-	heat   float64
-	// cells is what the ladder was asked for, and refinement the step at which that may double.
-	cells, refinement int
-	steps, effort     int
-	work              int64
-	best              bounds.Bound
-	history           []milestone
-	proving           time.Duration
+	dual             dual
+	memory           int64
+	random           *rand.Rand
+	firstTemperature float64
+	// intervals is what the levels were asked for, and nextRefinement the step at which it grows.
+	intervals                     int64
+	nextRefinement, steps, effort int
+	best                          bounds.Bound
+	history                       []roundEnd
+	work, lastProofWork           int64
+	lastProofTime                 time.Duration
 }
 
-type milestone struct {
+type roundEnd struct {
 	steps int
 	bound float64
 }
 
 // New starts an ascent. The routes set its scale and its first edges. Memory is its budget in bytes.
 func New(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, memory int64) (*Ascent, error) {
-	a := &Ascent{memory: memory, random: rand.New(rand.NewPCG(1, 1)), refinement: firstRefinement, cells: firstCells(in)}
-	for !a.fits(in.Clients()*neighbours, a.cells) {
-		if a.cells = a.cells/2 | 1; a.cells < lanes-1 {
+	n := in.Clients()
+	a := &Ascent{memory: memory, random: rand.New(rand.NewPCG(1, 1)), nextRefinement: firstRefinement}
+	a.intervals = firstIntervals(in)
+	for n*neighbours > a.mostEdges(a.intervals) {
+		a.intervals = a.intervals/2 | 1
+		if a.intervals < lanes-1 {
 			return nil, ErrMemory
 		}
 	}
-	var err error
-	if a.graph, err = newGraph(ctx, in, in.SolutionCost(routes)); err != nil {
-		return nil, err
-	}
-	a.setLevels(a.cells)
-	first, err := a.firstEdges(ctx, routes)
+	g, edges, err := newGraph(ctx, in, routes)
 	if err != nil {
 		return nil, err
 	}
-	a.rewire(nil, first)
-	a.findBorders(a.graph)
-	a.heat = hottest * max(1, a.excess())
+	a.dual = dual{graph: g, clients: make([]kernelClient, n)}
+	a.dual.setLevels(a.intervals)
+	a.dual.setEdges(edges)
+	a.firstTemperature = hottest * max(1, g.radialGap())
+	a.work = int64(n*startWork + n*n*scanWork/len(g.tree.Cells)) // a matrix has one cell
 	return a, nil
 }
 
-func (a *Ascent) fits(edges, cells int) bool {
-	return int64(edges)*int64(cells+1)*bytesPerCell <= a.memory
-}
+// bytesPerCell covers an edge and level in the kernel, in a copy for new edges, and in two proofs.
+const bytesPerCell = 48
 
-// refine goes on to the next ladder, if there is one that fits.
-func (a *Ascent) refine() {
-	cells := finerCells(a.in, a.cells)
-	if cells > a.cells && a.fits(len(a.links), cells) {
-		a.cells = cells
-		a.setLevels(cells)
-	}
-	a.refinement *= refinementGrowth
+// mostEdges returns how many fit the memory.
+func (a *Ascent) mostEdges(intervals int64) int {
+	return int(a.memory / bytesPerCell / (intervals + 1))
 }
 
 // Effort adds up the levels of all steps so far.
 func (a *Ascent) Effort() int { return a.effort }
 
-// Converged reports whether more rounds are unlikely to pay.
-func (a *Ascent) Converged() bool {
-	half := slices.IndexFunc(a.history, func(m milestone) bool { return 2*m.steps > a.steps })
-	return a.steps >= firstRefinement*refinementGrowth*2 && a.best.Value()-a.history[max(0, half-1)].bound <= leastGain*a.best.Value()
-}
-
 // Work measures the time so far, in about nanoseconds of one thread, the same on every machine.
 func (a *Ascent) Work() int64 { return a.work }
+
+// Converged reports whether more rounds are unlikely to pay.
+func (a *Ascent) Converged() bool {
+	half := slices.IndexFunc(a.history, func(r roundEnd) bool { return 2*r.steps > a.steps })
+	best := a.best.Value()
+	return a.steps >= leastSteps && best-a.history[max(0, half-1)].bound <= leastGain*best
+}
 
 // A Limit says by when a round must have its bound. A field that is zero sets none.
 type Limit struct {
@@ -128,65 +137,84 @@ type Limit struct {
 	Work int64
 }
 
-func (a *Ascent) near(limit Limit) bool {
-	late := !limit.Deadline.IsZero() && time.Until(limit.Deadline) < a.proving*3/2
-	return late || limit.Work > 0 && a.work >= limit.Work
+// mustProve reports whether the limit leaves little more than the last proof took.
+func (a *Ascent) mustProve(limit Limit) bool {
+	outOfTime := !limit.Deadline.IsZero() && time.Until(limit.Deadline) < a.lastProofTime*3/2
+	outOfWork := limit.Work > 0 && limit.Work-a.work <= a.lastProofWork*3/2
+	return outOfTime || outOfWork
 }
 
-// Round takes some steps on as many threads as it is given each time that it asks, and returns the best bound
-// so far. It cuts its steps short so as to have a proof by the limit, and says if it did.
+// Round takes some steps on as many threads as it is given each time that it asks, and returns the
+// best bound so far. It cuts its steps short so as to have a proof by the limit, and says if it did.
+// There is no proof before the first step.
 func (a *Ascent) Round(ctx context.Context, threads func() int, limit Limit) (best bounds.Bound, short bool) {
-	if a.steps >= a.refinement {
+	if a.steps >= a.nextRefinement {
 		a.refine()
 	}
 	for range min(max(firstRound, int(roundShare*float64(a.steps))), longestRound) {
-		if short = a.near(limit); short || ctx.Err() != nil {
+		short = a.mustProve(limit)
+		if short || ctx.Err() != nil {
 			break
 		}
 		a.step(threads())
 	}
 	if ctx.Err() == nil && a.steps > 0 {
-		start := time.Now()
 		a.prove(ctx, threads())
-		a.proving, a.history = time.Since(start), append(a.history, milestone{a.steps, a.best.Value()})
 	}
 	return a.best, short
 }
 
-func (a *Ascent) step(threads int) {
-	if a.steps%separationPeriod == 0 && a.steps > 0 {
-		a.renew(a.separate(a.random))
-		a.findBorders(a.graph)
+// refine goes on to finer levels, if there are any that fit the memory.
+func (a *Ascent) refine() {
+	finer := finerIntervals(a.dual.graph.in, a.intervals)
+	if finer > a.intervals && len(a.dual.edges) <= a.mostEdges(finer) {
+		a.intervals = finer
+		a.dual.setLevels(finer)
 	}
-	a.setTemperature(max(coldest, a.heat/(1+float64(a.steps)/coolingSteps)))
-	a.weigh(threads)
-	a.balance(threads)
-	a.steer(a.graph)
-	a.steps, a.effort = a.steps+1, a.effort+a.width
-	a.work += int64(10 * len(a.links) * a.width)
+	a.nextRefinement *= refinementGrowth
 }
 
-// prove makes a bound of the charges. It then adds the pairs that weakened it, and drops the edges that are of no use.
+func (a *Ascent) step(threads int) {
+	d := &a.dual
+	if a.steps%separationPeriod == 0 && a.steps > 0 {
+		d.setCuts(renewCuts(d.cuts, d.separate(a.random)))
+		a.work += int64(len(d.edges) * separationWork)
+	}
+	d.setTemperature(max(coldest, a.firstTemperature/(1+float64(a.steps)/coolingSteps)))
+	d.computeMarginals(threads)
+	d.updateMultipliers(threads)
+	borders := d.updateCutDuals()
+	a.steps++
+	a.effort += d.levels.width
+	a.work += int64(len(d.edges)*(stepWork+stepLevelWork*d.levels.width) + borders*borderWork)
+}
+
+// prove makes a bound of the charges. It then drops the idle edges that defaults can replace, and
+// adds the pairs that weakened the bound.
 func (a *Ascent) prove(ctx context.Context, threads int) {
 	const idleFlow = 1e-4
-	c := newCheck(newProof(a.graph, &a.family, threads))
-	idle := make([]bool, len(a.links))
-	for e := range idle {
-		idle[e] = a.edges[e].flow < idleFlow && c.spares(e)
-	}
-	clashes, sound := c.settle(ctx)
-	if sound {
-		a.best = bounds.Higher(a.best, c.bound())
-	}
-	if ctx.Err() != nil {
-		return
-	}
-	var added []newcomer
-	for _, found := range clashes {
-		if a.fits(len(a.links)+len(added), a.cells) {
-			added = append(added, c.newcomer(found))
+	start := time.Now()
+	d, width := &a.dual, a.dual.levels.width
+	p := newProof(d, threads)
+	var edges []edgeState
+	for e := range int32(len(d.edges)) {
+		if flow := d.edges[e].flow; flow >= idleFlow || !p.defaultsFit(e) {
+			edges = append(edges, edgeState{d.graph.edges[e], d.multipliers.row(e), d.velocities.row(e), flow})
 		}
 	}
-	a.rewire(idle, added)
-	a.findBorders(a.graph)
+	violations, tests, ok := p.repairDefaults(ctx)
+	if ok {
+		a.best = bounds.Higher(a.best, p.bound())
+	}
+	a.history = append(a.history, roundEnd{a.steps, a.best.Value()})
+	a.lastProofWork = int64(len(d.edges)*(proofWork+proofLevelWork*width) + tests*(testWork+width/2))
+	a.work += a.lastProofWork
+	if ctx.Err() == nil {
+		room := max(0, a.mostEdges(a.intervals)+1-len(d.edges))
+		for _, pair := range violations[:min(len(violations), room)] {
+			edges = append(edges, p.warmStart(pair.u, pair.v))
+		}
+		d.setEdges(edges)
+	}
+	a.lastProofTime = time.Since(start)
 }

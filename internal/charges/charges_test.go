@@ -26,24 +26,23 @@ func start(ctx context.Context, t rapid.TB, in *cvrp.Instance) *Ascent {
 	return a
 }
 
-// mislead gives the ascent any ladder, and only a few edges, chosen at random: so the best ones are missing.
+// mislead gives the ascent any levels, and only a few edges, chosen at random: so the best ones are missing.
 func mislead(t *rapid.T, a *Ascent) {
-	a.cells = rapid.SampledFrom([]int{1, 3, 7, 15, 31}).Draw(t, "cells")
-	a.setLevels(a.cells)
+	a.intervals = rapid.SampledFrom([]int64{1, 3, 7, 15, 31}).Draw(t, "intervals")
+	a.dual.setLevels(a.intervals)
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "edges"), 0))
-	var few []newcomer
-	for v := 1; v < a.size; v++ {
+	var few []edgeState
+	for v := int32(1); int(v) < len(a.dual.clients); v++ {
 		if random.IntN(3) > 0 {
-			few = append(few, newcomer{link: a.link(int32(v), random.Int32N(int32(v)))})
+			few = append(few, edgeState{edge: a.dual.graph.newEdge(v, random.Int32N(v))})
 		}
 	}
-	a.rewire(slices.Repeat([]bool{true}, len(a.links)), few)
-	a.findBorders(a.graph)
+	a.dual.setEdges(few)
 }
 
 // verified returns the best bound so far, once the verifier has read its certificate and found the very same.
 func verified(ctx context.Context, t rapid.TB, a *Ascent) float64 {
-	gate := bounds.NewGate(a.in)
+	gate := bounds.NewGate(a.dual.graph.in)
 	gate.Add(Name, a.best)
 	if written := gate.Certificate(); written != nil {
 		var file bytes.Buffer
@@ -54,7 +53,7 @@ func verified(ctx context.Context, t rapid.TB, a *Ascent) float64 {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if proven, err := certificate.Verify(ctx, a.in, c); err != nil || !testkit.Near(proven, gate.Best()) {
+		if proven, err := certificate.Verify(ctx, a.dual.graph.in, c); err != nil || !testkit.Near(proven, gate.Best()) {
 			t.Fatalf("the bound is %v, and its certificate proves %v: %v", gate.Best(), proven, err)
 		}
 	}
@@ -99,14 +98,15 @@ func denseLP(ctx context.Context, t rapid.TB, in *cvrp.Instance) float64 {
 			columns = append(columns, column)
 		}
 	}
-	if model.AddColumns(columns); model.Primal(ctx) != nil {
+	model.AddColumns(columns)
+	if model.Primal(ctx) != nil {
 		t.Fatal("the LP has no optimum")
 	}
 	return model.Objective()
 }
 
-// Only the sets can take charges beyond the LP.
-func TestWithoutSetsNoBoundIsAboveTheDenseLP(t *testing.T) {
+// Only the cuts can take charges beyond the LP.
+func TestWithoutCutsNoBoundIsAboveTheDenseLP(t *testing.T) {
 	ctx, reached, total := t.Context(), 0.0, 0.0
 	testkit.Check(t, func(t *rapid.T) {
 		in := testkit.Any(t, 7)
@@ -116,12 +116,13 @@ func TestWithoutSetsNoBoundIsAboveTheDenseLP(t *testing.T) {
 		a, optimum := start(ctx, t, in), denseLP(ctx, t, in)
 		mislead(t, a)
 		for round := range 12 {
-			a.setTemperature(0.3 / float64(1+round*round))
+			a.dual.setTemperature(0.3 / float64(1+round*round))
 			for range firstRound {
-				a.weigh(1)
-				a.balance(1)
+				a.dual.computeMarginals(1)
+				a.dual.updateMultipliers(1)
 			}
-			if a.prove(ctx, 1); !testkit.AtMost(a.best.Value(), optimum) {
+			a.prove(ctx, 1)
+			if !testkit.AtMost(a.best.Value(), optimum) {
 				t.Fatalf("%v is above the LP's %v", a.best.Value(), optimum)
 			}
 		}
@@ -139,9 +140,11 @@ func TestTheTreeMissesNoPair(t *testing.T) {
 	ctx := t.Context()
 	testkit.Check(t, func(t *rapid.T) {
 		in := layout.Draw(t, 90)
-		if spec := in.Spec(); in.Clients() == 0 {
+		if in.Clients() == 0 {
 			return
-		} else if rapid.Bool().Draw(t, "long routes") && spec.Capacity < 1e6 {
+		}
+		spec := in.Spec()
+		if rapid.Bool().Draw(t, "long routes") && spec.Capacity < 1e6 {
 			spec.Capacity *= 9
 			if spec.Norm != cvrp.Explicit {
 				spec.Norm = cvrp.Euclidean
@@ -185,7 +188,46 @@ func TestTheBudgetLimitsTheEdges(t *testing.T) {
 	for err == nil && a.steps < 600 {
 		a.Round(t.Context(), one, Limit{})
 	}
-	if err != nil || len(a.links)*a.width*bytesPerCell > memory || verified(t.Context(), t, a) == 0 {
-		t.Errorf("%v, with %d edges and the bound %v", err, len(a.links), a.best.Value())
+	if err != nil || len(a.dual.edges)*a.dual.levels.width*bytesPerCell > memory || verified(t.Context(), t, a) == 0 {
+		t.Errorf("%v, with %d edges and the bound %v", err, len(a.dual.edges), a.best.Value())
+	}
+}
+
+func TestAWorkLimitEndsARoundWithTheSameBoundOnAnyThreads(t *testing.T) {
+	ctx := t.Context()
+	in := testkit.Uniform(t, 1, 1100, 1000, 10, 50) // several batches of clients
+	unlimited := start(ctx, t, in)
+	first, _ := unlimited.Round(ctx, one, Limit{})
+	limit := Limit{Work: unlimited.Work()}
+	unlimited.Round(ctx, one, Limit{})
+	limit.Work += (unlimited.Work() - limit.Work) * 3 / 4
+
+	type outcome struct {
+		bound float64
+		work  int64
+		steps int
+	}
+	var outcomes []outcome
+	for _, threads := range []int{1, 3} {
+		a := start(ctx, t, in)
+		if a.Work() <= 0 {
+			t.Error("New took no work")
+		}
+		for round, want := range []bool{false, true} {
+			if _, short := a.Round(ctx, func() int { return threads }, limit); short != want {
+				t.Fatalf("round %d on %d threads: short is %v", round, threads, short)
+			}
+		}
+		outcomes = append(outcomes, outcome{verified(ctx, t, a), a.Work(), a.steps})
+	}
+	got := outcomes[0]
+	if got != outcomes[1] {
+		t.Errorf("%+v on one thread, and %+v on three", got, outcomes[1])
+	}
+	if got.steps >= unlimited.steps || got.work > limit.Work {
+		t.Errorf("%+v is beyond the limit %d", got, limit.Work)
+	}
+	if got.bound <= first.Value() {
+		t.Errorf("the short round did not raise the bound %v: %+v", first.Value(), got)
 	}
 }

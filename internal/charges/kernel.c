@@ -1,188 +1,286 @@
-// These loops take nearly all of the time, and Go has no vector instructions.
-// Nothing here needs to be exact: the bound is evaluated in integers, in Go.
+// One step of ascent on the smoothed Lagrangian dual. The package comment has the relaxation.
+//
+// A client's subproblem is to choose a visit: two of its edges, with loads that add up to what it
+// leaves of a vehicle. Entropic smoothing replaces the cheapest visit by a Gibbs distribution, in
+// which a visit weighs 2^(−beta·charge). The marginal of an edge and level is the probability that
+// the visit takes that edge at that load. The gradient of the smoothed dual in a multiplier is the
+// difference between the marginals at the two ends of its edge. So a step has two phases:
+//
+//  1. compute_marginals, for each client. A visit's weight is the product of its two edges', so an
+//     edge's marginal is its weight times the sum of the others', and no pair is ever listed.
+//  2. update_multipliers, for each edge. Each multiplier moves by the logarithm of the ratio of its
+//     two marginals, which is Sinkhorn's scaling step, damped and with Nesterov's momentum.
+//
+// Phase 1 costs O(edges · levels · bands), where a stencil has a few bands, and phase 2
+// O(edges · levels). Both work on LANES levels at once. They are in C because Go has no vector
+// instructions. Nothing here needs to be exact: the bound is evaluated in integers, in Go.
+// kernel_test.go has phase 1 by brute force.
 #include "kernel.h"
 
-#if defined(__x86_64__)
-#include <xmmintrin.h>
-#endif
-
-#pragma GCC diagnostic ignored "-Wpsabi" // no vector is passed to a function that is not inlined
+// Vectors, by the extensions of GCC and Clang. All is inlined, so that it is compiled for AVX2 too.
 
 typedef float vec __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
-typedef int32_t ints __attribute__((vector_size(4 * LANES)));
+typedef int32_t ivec __attribute__((vector_size(4 * LANES)));
 
 #define INLINE static inline __attribute__((always_inline))
+// AT is the vector p[0], p[1], … p[7], to read or to write.
 #define AT(p) (*(vec *)(p))
+// ALL has x in each lane.
 #define ALL(x) ((x) - (vec){0})
-#define RAMP ((vec){0, 1, 2, 3, 4, 5, 6, 7})
-#if defined(__clang__)
-#define REVERSED(a) __builtin_shufflevector(a, a, 7, 6, 5, 4, 3, 2, 1, 0)
-#else
-#define REVERSED(a) __builtin_shuffle(a, (ints){7, 6, 5, 4, 3, 2, 1, 0})
-#endif
-#define PICK(mask, a, b) ((vec)(((mask) & (ints)(a)) | (~(mask) & (ints)(b))))
+#define INFINITE ALL(1e30f)
 
-INLINE vec lesser(vec a, vec b) { return PICK(a < b, a, b); }
-INLINE vec greater(vec a, vec b) { return PICK(a > b, a, b); }
-// back returns p[0], p[−1], … p[−7].
-INLINE vec back(const float *p) {
-	vec a = AT(p - (LANES - 1));
-	return REVERSED(a);
+// blend takes each lane from a where the mask is set, and else from b.
+INLINE vec blend(ivec mask, vec a, vec b) { return (vec)((mask & (ivec)a) | (~mask & (ivec)b)); }
+INLINE vec vmin(vec a, vec b) { return blend(a < b, a, b); }
+INLINE vec vmax(vec a, vec b) { return blend(a > b, a, b); }
+INLINE vec reversed(vec a) { return (vec){a[7], a[6], a[5], a[4], a[3], a[2], a[1], a[0]}; }
+// backwards returns p[0], p[−1], … p[−7].
+INLINE vec backwards(const float *p) { return reversed(AT(p - (LANES - 1))); }
+// up_to is the mask of those of the levels k, k + 1, … k + 7 that are at most last.
+INLINE ivec up_to(int k, int last) { return (ivec){0, 1, 2, 3, 4, 5, 6, 7} + k <= last; }
+
+INLINE float sum_lanes(vec a) {
+	return ((a[0] + a[4]) + (a[1] + a[5])) + ((a[2] + a[6]) + (a[3] + a[7]));
 }
 
-INLINE float total(vec a) { return ((a[0] + a[4]) + (a[1] + a[5])) + ((a[2] + a[6]) + (a[3] + a[7])); }
-
-// between interpolates a row backwards from p, by the bands of a stencil.
-INLINE vec between(const float *p, const float *stencil, int bands, int wide) {
-	vec sum = AT(stencil) * back(p);
-	for (int b = 1; b < bands; b++) sum += AT(stencil + b * wide) * back(p - b);
-	return sum;
-}
-
-// undo is its transpose: it hands the weights off the levels back to the levels on either side.
-INLINE vec undo(const float *p, const float *stencil, int bands, int wide) {
-	vec sum = AT(stencil) * AT(p);
-	for (int b = 1; b < bands; b++) sum += AT(stencil + b * wide - b) * AT(p - b);
-	return sum;
-}
-
-// halved returns 2^−x to within 0.4%, with x taken to be from 0 to 60.
-INLINE vec halved(vec x) {
-	ints bits = __builtin_convertvector((127 - greater(lesser(x, ALL(60)), ALL(0))) * 0x1p23f, ints);
+// exp2_neg returns 2^−x to within 0.4%, with x clamped to [0, 60]. It writes 127 − x into the bits
+// of a float (Schraudolph's method), and corrects the mantissa by a parabola.
+INLINE vec exp2_neg(vec x) {
+	ivec bits = __builtin_convertvector((127 - vmax(vmin(x, ALL(60)), ALL(0))) * 0x1p23f, ivec);
 	vec mantissa = (vec)((bits & 0x7fffff) | 0x3f800000);
 	return (vec)(bits & 0x7f800000) * (mantissa + (mantissa - 1) * (mantissa - 2) * 0.3435f);
 }
 
-// A visit takes one half-edge on a level k, and another at the load that is left: between two levels.
-// weighStop weighs each visit by its charges, and gives each half-edge and level its share of the weight.
-INLINE void weighStop(stop *s, const int32_t *halves, const edge *edges, const float *shifts, const float *ramp, const float *stencils, float *weights, int levels, int width, float *scratch) {
-	const int rows = 1 + s[1].first - s->first; // row 0 is the depot
-	const int last = s->last, top = levels - s->shift, bands = s->bands, pitch = width, margin = width + LANES, wide = width + margin;
-	const float chill = s->chill, *stencil = stencils + s->stencil;
-	// Loads run over the ends of rows. What they find there is finite, and is multiplied by a 0 from a margin.
-	float *share = scratch + margin, *spread = share + wide, *charge = spread + width * wide + width;
-	float *on = charge + rows * pitch, *off = on + rows * pitch, *least = off + rows * pitch, *mass = least + pitch, *before = mass + pitch;
-	halves += s->first;
+// Phase 1.
+//
+// Charges are linear between levels, so only visits with one edge on a level k count. The other
+// edge is then "off" the levels, at the load that is left. Tables have a row for each edge of the
+// client, and row 0 is the edge to the depot, which alone may be taken twice.
 
-	for (int k = 0; k < width; k += LANES) AT(charge + k) = s->base - s->tilt * AT(ramp + k);
-	for (int r = 1; r < rows; r++) {
-		const int e = halves[r - 1] >> 1;
-		const float *shift = shifts + (long)e * width, half = edges[e].half, tilt = edges[e].tilt;
-		if (halves[r - 1] & 1)
-			for (int k = 0; k < width; k += LANES) AT(charge + r * pitch + k) = half + tilt * AT(ramp + k) - back(shift + levels - k);
+// A subproblem is one client, with its tables in the scratch. Vectors are read past the ends of
+// rows. What they find there is finite, and is multiplied by a 0 from the padding of a band.
+typedef struct {
+	client client;
+	const int32_t *halves; // of the rows from 1 on
+	int rows, width, band_length;
+	float *scale;        // by k: turns the weights of level k into probabilities
+	float *scaled_bands; // the stencil times scale
+	float *charge;       // by row and level
+	float *on, *off;     // by row and k: the weight of the visits with this edge on, or off, level k
+	float *least, *mass; // by k: the charge that has weight 1, and the weight of all visits
+	vec *before;         // by row: the weights, on and off, of the rows before it
+} subproblem;
+
+// new_subproblem lays out the tables. scratchSize in kernel.go adds up their sizes.
+INLINE subproblem new_subproblem(const dual *d, int v, float *scratch) {
+	subproblem s = {.client = d->clients[v], .halves = d->halves + d->first[v], .width = d->width};
+	s.rows = 1 + d->first[v + 1] - d->first[v];
+	s.band_length = 2 * s.width + LANES;
+	s.scale = scratch + s.width + LANES;
+	s.scaled_bands = s.scale + s.band_length;
+	s.charge = s.scaled_bands + s.width * s.band_length + s.width;
+	s.on = s.charge + s.rows * s.width;
+	s.off = s.on + s.rows * s.width;
+	s.least = s.off + s.rows * s.width;
+	s.mass = s.least + s.width;
+	s.before = (vec *)(s.mass + s.width);
+	return s;
+}
+
+// load_charges fills charge, by the formulas of kernel.h.
+INLINE void load_charges(const dual *d, const subproblem *s) {
+	for (int k = 0; k < s->width; k += LANES)
+		AT(s->charge + k) = s->client.depot_cost - s->client.radius * AT(d->ramp + k);
+	for (int r = 1; r < s->rows; r++) {
+		const int half = s->halves[r - 1];
+		const edge e = d->edges[half >> 1];
+		const float *multiplier = d->multipliers + (long)(half >> 1) * s->width;
+		float *charge = s->charge + r * s->width;
+		if (half & 1)
+			for (int k = 0; k < s->width; k += LANES)
+				AT(charge + k) = e.half_cost + e.tilt * AT(d->ramp + k) - backwards(multiplier + d->top - k);
 		else
-			for (int k = 0; k < width; k += LANES) AT(charge + r * pitch + k) = half - tilt * AT(ramp + k) + AT(shift + k);
-	}
-
-	vec best = ALL(1e30f);
-	for (int k = 0; k <= last; k += LANES) {
-		vec leastOn = AT(charge + k), leastOff = AT(off + k) = between(charge + top - k, stencil + k, bands, wide);
-		vec pair = leastOn + leastOff, sumOn = ALL(0), sumOff = sumOn, sum = sumOn;
-		for (int r = 1; r < rows; r++) {
-			vec a = AT(charge + r * pitch + k), b = AT(off + r * pitch + k) = between(charge + r * pitch + top - k, stencil + k, bands, wide);
-			pair = lesser(pair, lesser(a + leastOff, b + leastOn));
-			leastOn = lesser(leastOn, a), leastOff = lesser(leastOff, b);
-		}
-		// One edge can be so far below the rest that their weights underflow. Every visit that matters takes
-		// it, so it is raised until it is 24 bits below, and the level gets that back.
-		vec raise = greater(pair - leastOn - leastOff - 24 / chill, ALL(0));
-		pair = leastOn + leastOff + raise, leastOn += raise, leastOff += raise;
-		// The sum over the other rows is that before plus that after, since a difference would cancel.
-		for (int r = 0; r < rows; r++) {
-			vec a = halved((AT(charge + r * pitch + k) - leastOn) * chill), b = halved((AT(off + r * pitch + k) - leastOff) * chill);
-			AT(on + r * pitch + k) = a, AT(off + r * pitch + k) = b;
-			AT(before + 2 * r * LANES) = r ? sumOn : a, AT(before + (2 * r + 1) * LANES) = r ? sumOff : b; // the depot may be taken twice
-			sumOn += a, sumOff += b;
-		}
-		sumOn = sumOff = ALL(0);
-		for (int r = rows - 1; r >= 0; r--) {
-			vec a = AT(on + r * pitch + k), b = AT(off + r * pitch + k);
-			sum += AT(on + r * pitch + k) = a * (sumOff + AT(before + (2 * r + 1) * LANES));
-			AT(off + r * pitch + k) = b * (sumOn + AT(before + 2 * r * LANES));
-			sumOn += a, sumOff += b;
-		}
-		AT(mass + k) = sum;
-		best = lesser(best, AT(least + k) = PICK(RAMP + (float)k <= (float)last, pair, ALL(1e30f)));
-	}
-
-	float cheapest = best[0];
-	for (int i = 1; i < LANES; i++) cheapest = best[i] < cheapest ? best[i] : cheapest;
-	vec sum = ALL(0), depot = sum;
-	for (int k = 0; k <= last; k += LANES) {
-		AT(least + k) = PICK(RAMP + (float)k <= (float)last, halved((AT(least + k) - cheapest) * chill), ALL(0));
-		sum += AT(least + k) * AT(mass + k);
-	}
-	const float norm = 1 / total(sum);
-	for (int k = 0; k < width; k += LANES) {
-		vec part = ALL(0);
-		if (k <= last) part = AT(least + k) * norm, depot += part * (AT(on + k) + AT(off + k));
-		AT(share + k) = part;
-		for (int b = 0; b < bands; b++) AT(spread + b * wide + k) = part * AT(stencil + b * wide + k);
-	}
-	s->flow = total(depot);
-
-	// Both ends of an edge write by the levels of the first.
-	for (int r = 1; r < rows; r++) {
-		const float *a = on + r * pitch, *b = off + r * pitch;
-		float *weight = weights + (long)halves[r - 1] * width;
-		if (halves[r - 1] & 1) {
-			for (int k = 0; k < width; k += LANES)
-				AT(weight + k) = back(a + levels - k) * back(share + levels - k) + undo(b + k - s->shift, spread + k - s->shift, bands, wide);
-		} else {
-			for (int k = 0; k < width; k += LANES) {
-				const int j = top - k - (LANES - 1);
-				vec between = undo(b + j, spread + j, bands, wide);
-				AT(weight + k) = AT(a + k) * AT(share + k) + REVERSED(between);
-			}
-		}
+			for (int k = 0; k < s->width; k += LANES)
+				AT(charge + k) = e.half_cost - e.tilt * AT(d->ramp + k) + AT(multiplier + k);
 	}
 }
 
-INLINE void weighAll(stop *stops, int count, const int32_t *halves, const edge *edges, const float *shifts, const float *ramp, const float *stencils, float *weights, int levels, int width, float *scratch) {
-	for (int v = 0; v < count; v++) weighStop(stops + v, halves, edges, shifts, ramp, stencils, weights, levels, width, scratch);
+// interpolate applies the stencil to a row of charge, at the levels from k on.
+INLINE vec interpolate(const dual *d, const subproblem *s, int r, int k) {
+	const float *band = d->bands + s->client.stencil.start + k;
+	const float *charge = s->charge + r * s->width + d->top - s->client.stencil.offset - k;
+	vec sum = AT(band) * backwards(charge);
+	for (int b = 1; b < s->client.stencil.bands; b++)
+		sum += AT(band + b * s->band_length) * backwards(charge - b);
+	return sum;
 }
 
-INLINE void balanceAll(edge *edges, int count, float *shifts, float *speeds, const float *weights, int width, float rate, float momentum, float faint) {
-	for (int e = 0; e < count; e++, shifts += width, speeds += width, weights += 2 * width) {
-		vec flow = ALL(0);
-		for (int k = 0; k < width; k += LANES) {
-			vec a = AT(weights + k), b = AT(weights + width + k);
-			// The bits of a float are about its logarithm.
-			vec bits = __builtin_convertvector((ints)(a + faint) - (ints)(b + faint), vec) * 0x1p-23f;
-			vec step = bits * (rate * edges[e].step);
-			AT(shifts + k) += step + momentum * (AT(speeds + k) = momentum * AT(speeds + k) + step);
-			flow += a + b;
-		}
-		edges[e].flow = total(flow) / 2;
+// distribute is its transpose, with the scale: it hands the probability of a load off the levels to
+// the levels on either side. Lane i is for level top − (k + i).
+INLINE vec distribute(const subproblem *s, int r, int k) {
+	const float *band = s->scaled_bands + k - s->client.stencil.offset;
+	const float *weight = s->off + r * s->width + k - s->client.stencil.offset;
+	vec sum = AT(band) * AT(weight);
+	for (int b = 1; b < s->client.stencil.bands; b++)
+		sum += AT(band + b * s->band_length - b) * AT(weight - b);
+	return sum;
+}
+
+// weigh_edges gives each edge its own weight in on and off, for the levels from k on. As usual in
+// log-sum-exp, the least charge gets the weight 1. It sets least.
+INLINE void weigh_edges(const dual *d, const subproblem *s, int k) {
+	const float *charge = s->charge + k;
+	float *on = s->on + k, *off = s->off + k;
+	AT(off) = interpolate(d, s, 0, k);
+	vec least_on = AT(charge), least_off = AT(off);
+	vec least_visit = least_on + least_off;
+	for (int r = 1; r < s->rows; r++) {
+		const vec a = AT(charge + r * s->width), b = interpolate(d, s, r, k);
+		AT(off + r * s->width) = b;
+		least_visit = vmin(least_visit, vmin(a + least_off, b + least_on));
+		least_on = vmin(least_on, a);
+		least_off = vmin(least_off, b);
 	}
+	// One edge can be so far below the rest that their weights underflow. Every visit that matters
+	// takes it, so it is raised until it is 24 bits below, and least makes up for that.
+	const vec raise = vmax(least_visit - least_on - least_off - 24 / s->client.beta, ALL(0));
+	AT(s->least + k) = blend(up_to(k, s->client.stencil.last), least_on + least_off + raise, INFINITE);
+	for (int i = 0; i < s->rows * s->width; i += s->width) {
+		AT(on + i) = exp2_neg((AT(charge + i) - (least_on + raise)) * s->client.beta);
+		AT(off + i) = exp2_neg((AT(off + i) - (least_off + raise)) * s->client.beta);
+	}
+}
+
+// weigh_visits multiplies each edge's weight by that of its partners, for the levels from k on.
+// Those are the rows before it plus the rows after it: the total less its own would cancel.
+// It sets mass.
+INLINE void weigh_visits(const subproblem *s, int k) {
+	float *on = s->on + k, *off = s->off + k;
+	vec sum_on = ALL(0), sum_off = ALL(0);
+	for (int r = 0; r < s->rows; r++) {
+		s->before[2 * r] = r == 0 ? AT(on) : sum_on; // the depot is its own partner too
+		s->before[2 * r + 1] = r == 0 ? AT(off) : sum_off;
+		sum_on += AT(on + r * s->width);
+		sum_off += AT(off + r * s->width);
+	}
+	vec after_on = ALL(0), after_off = ALL(0), mass = ALL(0);
+	for (int r = s->rows - 1; r >= 0; r--) {
+		const vec a = AT(on + r * s->width), b = AT(off + r * s->width);
+		const vec visits = a * (after_off + s->before[2 * r + 1]);
+		AT(off + r * s->width) = b * (after_on + s->before[2 * r]);
+		AT(on + r * s->width) = visits;
+		mass += visits;
+		after_on += a;
+		after_off += b;
+	}
+	AT(s->mass + k) = mass;
+}
+
+// normalize sets scale and scaled_bands, so that the probabilities of all visits add up to 1.
+INLINE void normalize(const dual *d, const subproblem *s) {
+	const stencil st = s->client.stencil;
+	vec lanes = INFINITE;
+	for (int k = 0; k <= st.last; k += LANES) lanes = vmin(lanes, AT(s->least + k));
+	float least = lanes[0];
+	for (int i = 1; i < LANES; i++) least = lanes[i] < least ? lanes[i] : least;
+	vec total = ALL(0);
+	for (int k = 0; k <= st.last; k += LANES) {
+		const vec weight = exp2_neg((AT(s->least + k) - least) * s->client.beta);
+		AT(s->scale + k) = blend(up_to(k, st.last), weight, ALL(0));
+		total += AT(s->scale + k) * AT(s->mass + k);
+	}
+	const float inverse = 1 / sum_lanes(total);
+	for (int k = 0; k < s->width; k += LANES) {
+		const vec scale = k <= st.last ? AT(s->scale + k) * inverse : ALL(0);
+		AT(s->scale + k) = scale;
+		for (int i = k; i < st.bands * s->band_length; i += s->band_length)
+			AT(s->scaled_bands + i) = scale * AT(d->bands + st.start + i);
+	}
+}
+
+// store_marginals writes those of the client's half-edges, and returns the flow to the depot.
+INLINE float store_marginals(const dual *d, const subproblem *s) {
+	for (int r = 1; r < s->rows; r++) {
+		const float *on = s->on + r * s->width;
+		float *marginal = d->marginals + (long)s->halves[r - 1] * s->width;
+		if (s->halves[r - 1] & 1) // level k of the first end is level top − k here
+			for (int k = 0; k < s->width; k += LANES)
+				AT(marginal + k) = backwards(on + d->top - k) * backwards(s->scale + d->top - k) +
+				                   distribute(s, r, k);
+		else
+			for (int k = 0; k < s->width; k += LANES)
+				AT(marginal + k) = AT(on + k) * AT(s->scale + k) +
+				                   reversed(distribute(s, r, d->top - k - (LANES - 1)));
+	}
+	vec depot = ALL(0);
+	for (int k = 0; k <= s->client.stencil.last; k += LANES)
+		depot += AT(s->scale + k) * (AT(s->on + k) + AT(s->off + k));
+	return sum_lanes(depot);
+}
+
+// compute_marginals is phase 1 for the client v.
+INLINE void compute_marginals(const dual *d, int v, float *scratch) {
+	const subproblem s = new_subproblem(d, v, scratch);
+	load_charges(d, &s);
+	for (int k = 0; k <= s.client.stencil.last; k += LANES) {
+		weigh_edges(d, &s, k);
+		weigh_visits(&s, k);
+	}
+	normalize(d, &s);
+	d->clients[v].depot_flow = store_marginals(d, &s);
+}
+
+// Phase 2.
+
+// DAMPING is the share of Sinkhorn's step that is taken. Both edges of a visit move at once, so
+// more than a half would overshoot.
+static const float DAMPING = 0.4f, MOMENTUM = 0.99f;
+// EPSILON is added to each marginal. The ratio of two tiny ones follows no gradient, and with
+// momentum such steps diverge.
+static const float EPSILON = 0x1p-8f;
+
+// update_multipliers is phase 2 for the edge e. The end with the larger marginal is charged more.
+INLINE void update_multipliers(const dual *d, long e) {
+	float *multiplier = d->multipliers + e * d->width, *velocity = d->velocities + e * d->width;
+	const float *first = d->marginals + 2 * e * d->width, *second = first + d->width;
+	vec flow = ALL(0);
+	for (int k = 0; k < d->width; k += LANES) {
+		const vec a = AT(first + k), b = AT(second + k);
+		// The bits of a float, over 2^23, are about its logarithm to base 2, plus a constant.
+		const vec log_ratio = __builtin_convertvector((ivec)(a + EPSILON) - (ivec)(b + EPSILON), vec);
+		const vec step = log_ratio * 0x1p-23f * (DAMPING * d->edges[e].step);
+		AT(velocity + k) = MOMENTUM * AT(velocity + k) + step;
+		AT(multiplier + k) += step + MOMENTUM * AT(velocity + k);
+		flow += a + b;
+	}
+	d->edges[e].flow = sum_lanes(flow) / 2;
+}
+
+// The entry point.
+
+INLINE void run(phase p, dual d, int from, int to, float *scratch) {
+	if (p == COMPUTE_MARGINALS)
+		for (int v = from; v < to; v++) compute_marginals(&d, v, scratch);
+	else
+		for (int e = from; e < to; e++) update_multipliers(&d, e);
 }
 
 #if defined(__x86_64__)
-__attribute__((target("avx2"))) static void weighWide(stop *stops, int count, const int32_t *halves, const edge *edges, const float *shifts, const float *ramp, const float *stencils, float *weights, int levels, int width, float *scratch) {
-	weighAll(stops, count, halves, edges, shifts, ramp, stencils, weights, levels, width, scratch);
-}
+#include <xmmintrin.h>
 
-__attribute__((target("avx2"))) static void balanceWide(edge *edges, int count, float *shifts, float *speeds, const float *weights, int width, float rate, float momentum, float faint) {
-	balanceAll(edges, count, shifts, speeds, weights, width, rate, momentum, faint);
+__attribute__((target("avx2")))
+static void run_avx2(phase p, dual d, int from, int to, float *scratch) {
+	run(p, d, from, to, scratch);
 }
 
 // Subnormal numbers are slow on x86, so they are flushed to 0 for the length of a call.
-#define RUN(name, ...)                           \
-	const unsigned mode = _mm_getcsr();          \
-	_mm_setcsr(mode | _MM_FLUSH_ZERO_ON);        \
-	if (__builtin_cpu_supports("avx2"))          \
-		name##Wide(__VA_ARGS__);                 \
-	else                                         \
-		name##All(__VA_ARGS__);                  \
-	_mm_setcsr(mode)
+void run_phase(phase p, dual d, int from, int to, float *scratch) {
+	const unsigned mode = _mm_getcsr();
+	_mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+	if (__builtin_cpu_supports("avx2")) run_avx2(p, d, from, to, scratch);
+	else run(p, d, from, to, scratch);
+	_mm_setcsr(mode);
+}
 #else
-#define RUN(name, ...) name##All(__VA_ARGS__)
+void run_phase(phase p, dual d, int from, int to, float *scratch) { run(p, d, from, to, scratch); }
 #endif
-
-void weigh(stop *stops, int count, const int32_t *halves, const edge *edges, const float *shifts, const float *ramp, const float *stencils, float *weights, int levels, int width, float *scratch) {
-	RUN(weigh, stops, count, halves, edges, shifts, ramp, stencils, weights, levels, width, scratch);
-}
-
-void balance(edge *edges, int count, float *shifts, float *speeds, const float *weights, int width, float rate, float momentum, float faint) {
-	RUN(balance, edges, count, shifts, speeds, weights, width, rate, momentum, faint);
-}

@@ -1,69 +1,75 @@
 package charges
 
-/*
-#cgo CFLAGS: -O2 -Wno-psabi
-#include "kernel.h"
-*/
+// #cgo CFLAGS: -O2 -Wno-psabi
+// #include "kernel.h"
 import "C"
 
-import "deltatank/internal/parallel"
+import (
+	"unsafe"
 
-const (
-	// lanes is the floats in one of the kernel's vectors.
-	lanes = C.LANES
-	// batch is how many clients, or edges, a thread takes at a time.
-	batch = 512
-
-	// rate is a share of Sinkhorn's step. Two edges of a visit move at once, so more than a half would overshoot.
-	rate, momentum = 0.4, 0.99
-	// faint is added to every weight. Steps by the ratio of tiny weights follow no gradient, and momentum makes them diverge.
-	faint = 0x1p-8
+	"deltatank/internal/parallel"
 )
 
+// lanes is the number of floats in one of the kernel's vectors.
+const lanes = C.LANES
+
+// The kernel's types, which kernel.h describes.
 type (
-	stop   = C.stop
-	edge   = C.edge
-	single = C.float
-	index  = C.int32_t
+	kernelClient = C.client
+	kernelEdge   = C.edge
+	stencil      = C.stencil
+	cfloat       = C.float
+	cint         = C.int32_t
 )
 
-// A table has a row of numbers by level for each edge or half-edge, between margins that the kernel may read.
-type table struct {
-	cells []single
+// A table has a row of numbers by level for each client, edge or half-edge.
+type table[T cfloat | int64] struct {
+	cells []T
 	width int
 }
 
-func newTable(rows, width int) table { return table{make([]single, rows*width+2*lanes), width} }
-
-func (t table) row(i int) []single { return t.cells[lanes+i*t.width:][:t.width] }
-
-func (t table) from(i int) *single { return &t.cells[lanes+i*t.width] }
-
-// inBatches calls do for each batch of count things.
-func inBatches(threads, count int, do func(worker, from, to int)) {
-	parallel.For(threads, (count+batch-1)/batch, func(worker, task int) { do(worker, task*batch, min(count, (task+1)*batch)) })
+// newTable leaves padding before the first row, which the kernel may read.
+func newTable[T cfloat | int64](rows, width int) table[T] {
+	return table[T]{make([]T, lanes+rows*width)[lanes:], width}
 }
 
-// weigh has each client weigh its visits by their charges. It sets the weights and the flows to the depot.
-func (g *graph) weigh(threads int) {
-	rows := g.degree + 1
-	size := (g.width+2)*(2*g.width+lanes) + (3*rows+2)*g.width + 2*rows*lanes
-	for len(g.scratch) < threads {
-		g.scratch = append(g.scratch, nil)
+func (t table[T]) row(i int32) []T { return t.cells[int(i)*t.width:][:t.width] }
+
+// inBatches shares the range [0, count) among the threads.
+func inBatches(threads, count int, do func(from, to int32)) {
+	const batch = 512
+	parallel.For(threads, (count+batch-1)/batch, func(_, task int) {
+		do(int32(task*batch), int32(min(count, (task+1)*batch)))
+	})
+}
+
+// computeMarginals solves each client's smoothed subproblem. It sets the flows to the depot too.
+func (d *dual) computeMarginals(threads int) {
+	// The tables of new_subproblem in kernel.c, for the client with the most edges.
+	rows, width := d.graph.maxDegree+1, d.levels.width
+	scratchSize := (width+2)*(2*width+lanes) + (3*rows+2)*width + 2*rows*lanes
+	inBatches(threads, len(d.clients), func(from, to int32) {
+		scratch := make([]cfloat, scratchSize)
+		C.run_phase(C.COMPUTE_MARGINALS, d.toC(), C.int(from), C.int(to), &scratch[0])
+	})
+}
+
+// updateMultipliers moves each edge's charge, level by level, to the end with the larger marginal.
+// It sets the edges' flows too.
+func (d *dual) updateMultipliers(threads int) {
+	inBatches(threads, len(d.edges), func(from, to int32) {
+		C.run_phase(C.UPDATE_MULTIPLIERS, d.toC(), C.int(from), C.int(to), nil)
+	})
+}
+
+func (d *dual) toC() C.dual {
+	return C.dual{
+		clients: unsafe.SliceData(d.clients), edges: unsafe.SliceData(d.edges),
+		first: (*cint)(&d.graph.first[0]), halves: (*cint)(unsafe.SliceData(d.graph.halves)),
+		multipliers: unsafe.SliceData(d.multipliers.cells),
+		velocities:  unsafe.SliceData(d.velocities.cells),
+		marginals:   unsafe.SliceData(d.marginals.cells),
+		ramp:        &d.ramp[0], bands: &d.bands[0],
+		top: C.int(len(d.levels.loads) - 1), width: C.int(d.levels.width),
 	}
-	inBatches(threads, g.size, func(worker, from, to int) {
-		if len(g.scratch[worker]) < size {
-			g.scratch[worker] = make([]single, size)
-		}
-		C.weigh(&g.stops[from], C.int(to-from), &g.halves[0], &g.edges[0], g.shifts.from(0), &g.ramp[0], &g.stencils[0], g.weights.from(0),
-			C.int(len(g.levels)-1), C.int(g.width), &g.scratch[worker][0])
-	})
-}
-
-// balance shifts each edge's charge, level by level, to the end that gives it more weight. It sets the edges' flows.
-func (g *graph) balance(threads int) {
-	inBatches(threads, len(g.links), func(_, from, to int) {
-		C.balance(&g.edges[from], C.int(to-from), g.shifts.from(from), g.speeds.from(from), g.weights.from(2*from),
-			C.int(g.width), rate, momentum, faint)
-	})
 }

@@ -1,25 +1,51 @@
-// The two loops of the ascent. kernel.go describes them, and kernel_test.go has them in plain Go.
+// The data of the ascent, as kernel.c and Go share it. kernel.c has the method.
 #include <stdint.h>
 
+// LANES is the number of floats in a vector.
 enum { LANES = 8 };
 
-// A stop is a client, as the kernel sees it.
+// A stencil serves the clients of one demand. When one edge of a visit is on level k, the other has
+// the load that is left, which lies between two levels. The stencil interpolates a charge there.
+// It is a banded matrix: entry k of band b is the weight of level top − (k + offset + b).
+// A band has 2·width + LANES floats, of which all after entry last are 0.
 typedef struct {
-	int32_t first;     // its first half-edge; the next stop's is the end
-	int32_t last;      // the highest level that leaves room for its load
-	int32_t shift;     // its stencil has so many bands, from this shift on, and starts at this cell
-	int32_t bands, stencil;
-	float chill;       // 1 over its temperature, in bits for each unit of cost
-	float base, tilt;  // the depot charges it base − tilt·ramp[k]
-	float flow;        // on its edge to the depot
-} stop;
+	int32_t last;          // the highest k that leaves room for the demand
+	int32_t offset, bands; // as above
+	int32_t start;         // of its first band in dual.bands
+} stencil;
 
-// An edge charges its first end half − tilt·ramp[k] + shift[k], and its second the rest.
+// The edge to the depot charges a client depot_cost − radius·ramp[k] on level k.
 typedef struct {
-	float half, tilt;
-	float step; // the shift that moves the ratio of its two ends' weights by one bit
-	float flow;
+	stencil stencil;
+	float beta;               // the inverse temperature, in bits for each unit of cost
+	float depot_cost, radius; // depot_cost is radius less the duals of cuts
+	float depot_flow;         // how much the client uses that edge, from 0 to 2
+	float cuts;               // how many cuts with a positive dual hold it
+} client;
+
+// An edge charges its first end half_cost − tilt·ramp[k] + multiplier[k] on level k, and its second
+// end half_cost + tilt·ramp[k] − multiplier[top − k].
+typedef struct {
+	float half_cost; // half of its cost less the duals of cuts
+	float tilt;      // half of the first end's radius less the second's
+	float step;      // the change of a multiplier that doubles the ratio of its ends' marginals
+	float flow;      // how much its ends use it, on average
+	float cuts;      // how many cuts with a positive dual it crosses
 } edge;
 
-void weigh(stop *stops, int count, const int32_t *halves, const edge *edges, const float *shifts, const float *ramp, const float *stencils, float *weights, int levels, int width, float *scratch);
-void balance(edge *edges, int count, float *shifts, float *speeds, const float *weights, int width, float rate, float momentum, float faint);
+// A dual is the whole state. Its tables have rows of width floats, for the levels 0 to top.
+typedef struct {
+	client *clients;
+	edge *edges;
+	const int32_t *first, *halves;   // client v has halves[first[v]] up to halves[first[v + 1]]
+	float *multipliers, *velocities; // a row for each edge, after LANES floats of padding
+	float *marginals;                // a row for each half-edge, by the levels of the first end
+	const float *ramp, *bands;       // ramp falls from 1 to −1 with the load
+	int top, width;
+} dual;
+
+typedef enum { COMPUTE_MARGINALS, UPDATE_MULTIPLIERS } phase;
+
+// run_phase computes the marginals of the clients, or updates the multipliers of the edges, in
+// [from, to). Threads may run one phase on different ranges, each with a scratch of zeros.
+void run_phase(phase p, dual d, int from, int to, float *scratch);

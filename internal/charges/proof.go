@@ -9,131 +9,157 @@ import (
 )
 
 const (
-	// largest caps each cost and charge of a proof, and the sum of its rewards, as certificates define it.
+	// largest caps each cost and charge of a proof, and the sum of its cuts' duals, as certificates do.
 	largest = 1 << 40
-	// A client's spacing is about 2^spacingBits steps of the grid, unless that takes a solution beyond 2^solutionBits.
-	spacingBits, solutionBits = 13, 37
+	// The graph's unit is about 2^unitBits integers, unless that takes a solution beyond 2^upperBits.
+	unitBits, upperBits = 13, 37
 )
 
-// A proof is the charges in integers, in units of 2^−exponent. All sums over it are exact.
+// A proof is a dual in integers, which count 2^−exponent of the instance's cost. All sums over it
+// are exact. It stays valid while the ascent moves on.
 type proof struct {
-	*graph
+	graph    graph
+	levels   levels
 	exponent int
 	scale    float64 // 2^exponent
-	stride   int     // the number of levels
 
-	sets    []*set
-	rewards []int64
-	// within lists the sets that hold a client, rising, and enclosure adds up their rewards.
-	within    [][]int32
-	enclosure []int64
+	// cuts are those with a positive dual. crossings has their right-hand sides.
+	cuts                []*cut
+	cutDuals, crossings []int64
+	// cutsOf lists the cuts that hold a client, rising, and cutSum adds up their duals.
+	cutsOf [][]int32
+	cutSum []int64
 
-	// costs are those of the edges, less the rewards.
+	// costs are the edges', less the duals of the cuts that they cross.
 	costs []int64
-	// firsts are the charges of each edge to its first end, and others those of all other edges to each client.
-	firsts, others []int64
-	// prices has the least that a visit to each client is charged.
-	prices []int64
+	// charges are those of each edge to its first end. The second end pays the rest of the cost.
+	// defaults are those to each client on all pairs with no edge: a certificate's "others".
+	charges, defaults table[int64]
+	// cheapest has the least charge of a visit to each client: the value of its subproblem.
+	cheapest []int64
 }
 
-func bounded(x float64) int64 {
+// newProof rounds a dual. Its defaults are about the least that keep the value of each subproblem.
+// They are not yet feasible for all pairs.
+func newProof(d *dual, threads int) *proof {
+	g, n, width := &d.graph, len(d.clients), len(d.levels.loads)
+	_, unitExponent := math.Frexp(g.unit)
+	_, upperExponent := math.Frexp(g.unit * g.upper)
+	exponent := min(unitBits-unitExponent, upperBits-upperExponent, 1000)
+	p := &proof{
+		graph: d.graph, levels: d.levels, exponent: exponent, scale: math.Ldexp(1, exponent),
+		cutsOf: make([][]int32, n), cutSum: make([]int64, n), cheapest: make([]int64, n),
+		charges: newTable[int64](len(g.edges), width), defaults: newTable[int64](n, width),
+	}
+	for e := range int32(len(g.edges)) {
+		u, v, charges := g.edges[e].u, g.edges[e].v, p.charges.row(e)
+		p.costs = append(p.costs, p.floor(g.tree.Cost(u, v)))
+		// The tilt, and the term that the kernel leaves out, add up to radius·ramp[k].
+		half, radius := float64(d.edges[e].half_cost), (g.radius[u]+g.radius[v])/2
+		for k, multiplier := range d.multipliers.row(e)[:width] {
+			charges[k] = clamp((half + float64(multiplier) + radius*p.levels.ramp[k]) * g.unit * p.scale)
+		}
+	}
+	p.addCuts(d.cuts)
+	inBatches(threads, n, func(from, to int32) {
+		s := newSubproblem(p)
+		for v := from; v < to; v++ {
+			s.fitDefaults(p.defaults.row(v), s.solve(v))
+			p.cheapest[v] = s.allowDefaults(p.defaults.row(v))
+		}
+	})
+	return p
+}
+
+// addCuts rounds their duals, and takes them off the costs.
+func (p *proof) addCuts(cuts []*cut) {
+	left := int64(largest)
+	for _, c := range cuts {
+		dual := min(left, clamp(c.dual*p.graph.unit*p.scale))
+		if dual <= 0 {
+			continue
+		}
+		for _, v := range c.members {
+			p.cutsOf[v] = append(p.cutsOf[v], int32(len(p.cuts)))
+			p.cutSum[v] += dual
+		}
+		for _, e := range c.border {
+			p.costs[e] -= dual
+		}
+		p.cuts = append(p.cuts, c)
+		p.cutDuals = append(p.cutDuals, dual)
+		p.crossings = append(p.crossings, 2*c.vehicles)
+		left -= dual
+	}
+}
+
+// clamp returns an integer near x that a certificate allows.
+func clamp(x float64) int64 {
 	if math.IsNaN(x) {
 		return 0
 	}
 	return int64(min(max(x, -largest), largest))
 }
 
-// newProof rounds the charges. The others are the least that keep each client's price, and may not yet hold for all pairs.
-func newProof(g *graph, f *family, threads int) *proof {
-	_, unit := math.Frexp(g.unit)
-	_, solution := math.Frexp(g.unit * g.dearest)
-	p := &proof{
-		graph: g, exponent: min(spacingBits-unit, solutionBits-solution, 1000), stride: len(g.levels),
-		within: make([][]int32, g.size), enclosure: make([]int64, g.size), costs: make([]int64, len(g.links)), prices: make([]int64, g.size),
-	}
-	p.scale, p.firsts, p.others = math.Ldexp(1, p.exponent), make([]int64, len(g.links)*p.stride), make([]int64, g.size*p.stride)
-	for e, l := range g.links {
-		p.costs[e] = p.round(g.tree.Cost(l.u, l.v))
-	}
-	left := int64(largest)
-	for _, s := range f.sets {
-		reward := min(left, bounded(s.reward*g.unit*p.scale))
-		if reward <= 0 {
-			continue
-		}
-		for _, v := range s.members {
-			p.within[v], p.enclosure[v] = append(p.within[v], int32(len(p.sets))), p.enclosure[v]+reward
-		}
-		for _, e := range s.border {
-			p.costs[e] -= reward
-		}
-		p.sets, p.rewards, left = append(p.sets, s), append(p.rewards, reward), left-reward
-	}
-	inBatches(threads, len(g.links), func(_, from, to int) {
-		for e := from; e < to; e++ {
-			l, shifts, charges := g.links[e], g.shifts.row(e), p.row(p.firsts, int32(e))
-			// The kernel's charges lack radius·ramp[k], which adds the same to every visit.
-			middle := (g.radius[l.u] + g.radius[l.v]) / 2
-			for k := range charges {
-				charges[k] = bounded((float64(g.edges[e].half) + float64(shifts[k]) + middle*g.slope(k)) * g.unit * p.scale)
-			}
-		}
-	})
-	inBatches(threads, g.size, func(_, from, to int) {
-		w := p.newVisits()
-		for v := int32(from); int(v) < to; v++ {
-			p.prices[v] = w.cheapest(v)
-			w.fitOthers(v)
-		}
-	})
-	return p
-}
+// floor returns a cost of the instance in the proof's integers, rounded down.
+func (p *proof) floor(cost float64) int64 { return int64(min(cost*p.scale, largest)) }
 
-// round returns a cost on the grid, rounded down.
-func (p *proof) round(cost float64) int64 { return int64(min(cost*p.scale, largest)) }
-
-func (p *proof) row(table []int64, i int32) []int64 { return table[int(i)*p.stride:][:p.stride] }
-
-// shared returns the rewards of the sets that hold both clients.
-func (p *proof) shared(u, v int32) (sum int64) {
-	for a, b := p.within[u], p.within[v]; len(a) > 0 && len(b) > 0; {
-		switch {
-		case a[0] < b[0]:
-			a = a[1:]
-		case a[0] > b[0]:
-			b = b[1:]
-		default:
-			sum, a, b = sum+p.rewards[a[0]], a[1:], b[1:]
-		}
-	}
-	return sum
-}
-
-// bound returns what the proof proves, once its others hold for all pairs.
+// bound returns what the proof proves, once its defaults are feasible for all pairs.
 func (p *proof) bound() bounds.Bound {
-	rows := make([]int64, len(p.sets))
-	for k, s := range p.sets {
-		rows[k] = 2 * s.vehicles
-	}
-	// The graph moves on, so the export keeps what it needs.
-	kept := proof{graph: &graph{nodes: p.nodes, links: p.links, ladder: ladder{levels: p.levels}}, stride: p.stride, sets: p.sets, rewards: p.rewards, firsts: p.firsts, others: p.others}
-	return bounds.Charged(p.exponent, p.prices, rows, p.rewards, kept.export)
+	return bounds.Charged(p.exponent, p.cheapest, p.crossings, p.cutDuals, p.export)
 }
 
 func (p *proof) export() *certificate.Charges {
-	c := &certificate.Charges{Levels: slices.Clone(p.levels), Others: make([][]int64, len(p.nodes))}
-	for v, node := range p.nodes {
-		c.Others[node-1] = slices.Clone(p.row(p.others, int32(v)))
+	nodes := p.graph.nodes
+	c := &certificate.Charges{Levels: slices.Clone(p.levels.loads), Others: make([][]int64, len(nodes))}
+	for v, node := range nodes {
+		c.Others[node-1] = slices.Clone(p.defaults.row(int32(v)))
 	}
-	for e, l := range p.links {
-		c.Edges = append(c.Edges, certificate.ChargedEdge{From: p.nodes[l.u], To: p.nodes[l.v], Charges: slices.Clone(p.row(p.firsts, int32(e)))})
+	for e, ends := range p.graph.edges {
+		charges := slices.Clone(p.charges.row(int32(e)))
+		c.Edges = append(c.Edges, certificate.ChargedEdge{From: nodes[ends.u], To: nodes[ends.v], Charges: charges})
 	}
-	for k, s := range p.sets {
-		set := certificate.Set{Reward: p.rewards[k]}
-		for _, v := range s.members {
-			set.Members = append(set.Members, p.nodes[v])
+	for i, cut := range p.cuts {
+		set := certificate.Set{Reward: p.cutDuals[i]}
+		for _, v := range cut.members {
+			set.Members = append(set.Members, nodes[v])
 		}
 		c.Sets = append(c.Sets, set)
 	}
 	return c
+}
+
+// defaultsFit reports whether the defaults of an edge's ends are feasible for it, so that it needs
+// no charges of its own.
+func (p *proof) defaultsFit(e int32) bool {
+	first, second := p.defaults.row(p.graph.edges[e].u), p.defaults.row(p.graph.edges[e].v)
+	for k, charge := range first {
+		if charge+second[len(second)-1-k] > p.costs[e] {
+			return false
+		}
+	}
+	return true
+}
+
+// warmStart returns a new edge whose ends share its cost as their defaults do. Where a load leaves
+// no room for one end, the other is charged a margin more than its default.
+func (p *proof) warmStart(u, v int32) edgeState {
+	g := &p.graph
+	e := g.newEdge(u, v)
+	radius, margin := (g.radius[u]+g.radius[v])/2, 4*(g.spacing[u]+g.spacing[v])
+	toUnit := 1 / (g.unit * p.scale)
+	multipliers := make([]cfloat, len(p.levels.loads))
+	for k, ramp := range p.levels.ramp {
+		a, b := p.defaults.row(e.u)[k], p.defaults.row(e.v)[len(multipliers)-1-k]
+		switch {
+		case a == -largest && b == -largest:
+		case a == -largest:
+			multipliers[k] = cfloat(e.cost/2 - float64(b+p.cutSum[e.v])*toUnit - radius*ramp - margin)
+		case b == -largest:
+			multipliers[k] = cfloat(float64(a+p.cutSum[e.u])*toUnit - e.cost/2 - radius*ramp + margin)
+		default:
+			multipliers[k] = cfloat(float64(a-b)/2*toUnit - radius*ramp)
+		}
+	}
+	return edgeState{edge: e, multipliers: multipliers}
 }

@@ -1,5 +1,8 @@
 package charges
 
+// Capacity cuts are separated by shrinking the support graph of the flows. Each pass contracts a
+// matching of heavy edges, and every supernode that arises on the way is a candidate.
+
 import (
 	"cmp"
 	"math/rand/v2"
@@ -7,131 +10,132 @@ import (
 )
 
 const (
-	// Flows below leastFlow bind nothing. The others count up to noise more than they are, so that each search differs.
-	leastFlow, noise = 0.02, 0.5
-	mergingRounds    = 60
-	// A set has at most largestSet clients, for at most mostVehicles.
-	largestSet, mostVehicles = 1000, 6
-	// A new set misses at least leastViolation crossings, and a client joins at most newSets at a time.
-	leastViolation, newSets = 0.05, 2
+	// The support graph has the edges with more than leastFlow.
+	leastFlow = 0.02
+	// An edge's priority is its flow, times up to 1 + noise, so that each separation differs.
+	noise      = 0.5
+	mostPasses = 60
+	// A cut has at most mostMembers clients, who need at most mostVehicles.
+	mostMembers, mostVehicles = 1000, 6
+	// A new cut is violated by more than leastViolation, and a client joins at most mostNewCuts.
+	leastViolation, mostNewCuts = 0.05, 2
 )
 
-// A cluster is a client, or two clusters that were merged.
-type cluster struct {
-	parts     [2]int32
-	size      int32
-	demand    int64
-	crossings float64
+// A supernode is a client, or two supernodes that were contracted. The clients come first.
+type supernode struct {
+	parts  [2]int32
+	parent int32 // 0 for none
+	size   int32
+	demand int64
+	flow   float64 // across its border
 }
 
-// A bond is the flow between two clusters.
-type bond struct {
-	a, b     int32
-	flow     float32
-	priority float32
+// A supportEdge has the flow between two supernodes.
+type supportEdge struct {
+	a, b           int32
+	flow, priority float32
 }
 
-func (g *graph) vehicles(demand int64) int64 {
-	return max(1, (demand+g.in.Capacity()-1)/g.in.Capacity())
-}
-
-// separate returns sets that the flows cross too seldom. It merges clusters along their
-// strongest bonds, in rounds, and takes the best of those that arise on the way.
-func (g *graph) separate(random *rand.Rand) []*set {
-	clusters := make([]cluster, g.size, 2*g.size)
-	for v, node := range g.nodes {
-		clusters[v] = cluster{size: 1, demand: g.in.Demand(node), crossings: float64(g.stops[v].flow)}
+// separate returns cuts that the flows violate.
+func (d *dual) separate(random *rand.Rand) []*cut {
+	in := d.graph.in
+	nodes := make([]supernode, len(d.clients), 2*len(d.clients))
+	for v, node := range d.graph.nodes {
+		nodes[v] = supernode{size: 1, demand: in.Demand(node), flow: float64(d.clients[v].depot_flow)}
 	}
-	var bonds []bond
-	for e, l := range g.links {
-		flow := g.edges[e].flow
-		clusters[l.u].crossings += float64(flow)
-		clusters[l.v].crossings += float64(flow)
+	var support []supportEdge
+	for e, ends := range d.graph.edges {
+		flow := d.edges[e].flow
+		nodes[ends.u].flow += float64(flow)
+		nodes[ends.v].flow += float64(flow)
 		if flow > leastFlow {
-			bonds = append(bonds, bond{a: l.u, b: l.v, flow: float32(flow)})
+			support = append(support, supportEdge{a: ends.u, b: ends.v, flow: float32(flow)})
 		}
 	}
-	into, best := make([]int32, 2*g.size), make([]float32, 2*g.size)
-	for round := 0; round < mergingRounds && len(bonds) > 0; round++ {
-		for i := range bonds {
-			best[bonds[i].a], best[bonds[i].b] = 0, 0
-		}
-		for i := range bonds {
-			b := &bonds[i]
-			b.priority = b.flow * (1 + noise*random.Float32())
-			best[b.a], best[b.b] = max(best[b.a], b.priority), max(best[b.b], b.priority)
-		}
-		for _, b := range bonds {
-			if b.priority >= max(best[b.a], best[b.b]) && into[b.a] == 0 && into[b.b] == 0 {
-				x, y := clusters[b.a], clusters[b.b]
-				into[b.a], into[b.b] = int32(len(clusters)), int32(len(clusters))
-				clusters = append(clusters, cluster{[2]int32{b.a, b.b}, x.size + y.size, x.demand + y.demand, x.crossings + y.crossings - 2*float64(b.flow)})
-			}
-		}
-		bonds = contract(bonds, into, func(a, b int32) bool {
-			return clusters[a].size+clusters[b].size <= largestSet && clusters[a].demand+clusters[b].demand <= mostVehicles*g.in.Capacity()
-		})
+	for pass := 0; pass < mostPasses && len(support) > 0; pass++ {
+		nodes = contractMatching(nodes, support, random)
+		support = shrinkSupport(support, nodes, mostVehicles*in.Capacity())
 	}
-	return g.violated(clusters)
+	return mostViolated(nodes, in.Clients(), in.Capacity())
 }
 
-// contract renames the clusters that have merged into others. It adds up the bonds that then coincide, and drops those too large to merge.
-func contract(bonds []bond, into []int32, mergeable func(a, b int32) bool) []bond {
-	kept := bonds[:0]
-	var moved []bond
-	for _, b := range bonds {
-		if into[b.a] == 0 && into[b.b] == 0 {
-			kept = append(kept, b)
-			continue
-		}
-		x, y := cmp.Or(into[b.a], b.a), cmp.Or(into[b.b], b.b)
-		if x != y && mergeable(x, y) {
-			moved = append(moved, bond{a: min(x, y), b: max(x, y), flow: b.flow})
+// contractMatching appends a supernode for each edge that has the highest priority at both ends.
+func contractMatching(nodes []supernode, support []supportEdge, random *rand.Rand) []supernode {
+	highest := make([]float32, len(nodes))
+	for i := range support {
+		e := &support[i]
+		e.priority = e.flow * (1 + noise*random.Float32())
+		highest[e.a] = max(highest[e.a], e.priority)
+		highest[e.b] = max(highest[e.b], e.priority)
+	}
+	for _, e := range support {
+		a, b := &nodes[e.a], &nodes[e.b]
+		if e.priority >= max(highest[e.a], highest[e.b]) && a.parent == 0 && b.parent == 0 {
+			a.parent, b.parent = int32(len(nodes)), int32(len(nodes))
+			nodes = append(nodes, supernode{
+				parts: [2]int32{e.a, e.b}, size: a.size + b.size, demand: a.demand + b.demand,
+				flow: a.flow + b.flow - 2*float64(e.flow),
+			})
 		}
 	}
-	slices.SortFunc(moved, func(p, q bond) int {
-		if p.b != q.b {
-			return int(p.b - q.b)
+	return nodes
+}
+
+// shrinkSupport moves the edges of contracted supernodes to their parents. It adds up parallel
+// edges, and drops loops and those whose ends are too large for one cut.
+func shrinkSupport(support []supportEdge, nodes []supernode, mostDemand int64) []supportEdge {
+	kept := support[:0]
+	var moved []supportEdge
+	for _, e := range support {
+		a, b := cmp.Or(nodes[e.a].parent, e.a), cmp.Or(nodes[e.b].parent, e.b)
+		small := nodes[a].size+nodes[b].size <= mostMembers && nodes[a].demand+nodes[b].demand <= mostDemand
+		if a == e.a && b == e.b {
+			kept = append(kept, e)
+		} else if a != b && small {
+			moved = append(moved, supportEdge{a: min(a, b), b: max(a, b), flow: e.flow})
 		}
-		return int(p.a - q.a)
-	})
-	for i, b := range moved {
-		if i > 0 && b.a == moved[i-1].a && b.b == moved[i-1].b {
-			kept[len(kept)-1].flow += b.flow
+	}
+	slices.SortFunc(moved, func(e, f supportEdge) int { return cmp.Or(int(e.b-f.b), int(e.a-f.a)) })
+	for i, e := range moved {
+		if i > 0 && e.a == moved[i-1].a && e.b == moved[i-1].b {
+			kept[len(kept)-1].flow += e.flow
 		} else {
-			kept = append(kept, b)
+			kept = append(kept, e)
 		}
 	}
 	return kept
 }
 
-// violated returns the clusters that miss the most crossings, but few for each client.
-func (g *graph) violated(clusters []cluster) (sets []*set) {
-	missing := func(c int32) float64 { return 2*float64(g.vehicles(clusters[c].demand)) - clusters[c].crossings }
-	var order []int32
-	for c := int32(g.size); int(c) < len(clusters); c++ {
-		if missing(c) > leastViolation {
-			order = append(order, c)
+// mostViolated returns the cuts of the most violated supernodes, but few for each client.
+func mostViolated(nodes []supernode, clients int, capacity int64) (cuts []*cut) {
+	vehicles := func(s int32) int64 { return max(1, (nodes[s].demand+capacity-1)/capacity) }
+	violation := func(s int32) float64 { return 2*float64(vehicles(s)) - nodes[s].flow }
+	var violated []int32
+	for s := int32(clients); int(s) < len(nodes); s++ {
+		if violation(s) > leastViolation {
+			violated = append(violated, s)
 		}
 	}
-	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(missing(b), missing(a)) })
-	uses := make([]uint8, g.size)
+	slices.SortStableFunc(violated, func(a, b int32) int { return cmp.Compare(violation(b), violation(a)) })
+	joined := make([]uint8, clients)
 	var members []int32
-	var collect func(c int32) bool
-	collect = func(c int32) bool {
-		if int(c) < g.size {
-			members = append(members, c)
-			return uses[c] < newSets
+	for _, s := range violated {
+		members = appendMembers(members[:0], nodes, s)
+		if slices.ContainsFunc(members, func(v int32) bool { return joined[v] == mostNewCuts }) {
+			continue
 		}
-		return collect(clusters[c].parts[0]) && collect(clusters[c].parts[1])
-	}
-	for _, c := range order {
-		if members = members[:0]; collect(c) {
-			for _, v := range members {
-				uses[v]++
-			}
-			sets = append(sets, &set{members: slices.Sorted(slices.Values(members)), vehicles: g.vehicles(clusters[c].demand)})
+		for _, v := range members {
+			joined[v]++
 		}
+		cuts = append(cuts, &cut{members: slices.Sorted(slices.Values(members)), vehicles: vehicles(s)})
 	}
-	return sets
+	return cuts
+}
+
+func appendMembers(members []int32, nodes []supernode, s int32) []int32 {
+	if nodes[s].size == 1 {
+		return append(members, s)
+	}
+	members = appendMembers(members, nodes, nodes[s].parts[0])
+	return appendMembers(members, nodes, nodes[s].parts[1])
 }
