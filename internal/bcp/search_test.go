@@ -181,6 +181,8 @@ func (tr *trial) resume(t *testing.T, certificates ...*certificate.Certificate) 
 		if err := tr.from.Add(t.Context(), tr.in, c, 1, tr.options.Gate, tr.options.Incumbent); err != nil {
 			t.Fatal(err)
 		}
+		work := &tr.options.Policy.Fixing.EnumerationWork
+		*work = min(*work<<min(size(c)/4, 20), 1e10) // as run would have raised it
 	}
 	return tr
 }

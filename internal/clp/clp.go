@@ -164,7 +164,7 @@ func untilOptimal(ctx context.Context, slice func(cleaning bool) (status, second
 func (m *Model) count() {
 	entries, rows := int64(C.Clp_getNumElements(m.handle)), int64(m.rows())
 	pivots := int64(C.Clp_numberIterations(m.handle))
-	m.work += 10*entries + 1000*rows + pivots*(entries/2+60*rows)
+	m.work += 16*entries + 1600*rows + pivots*(entries+100*rows)
 }
 
 // Work measures the time of all solves so far, in about nanoseconds, the same on every machine.

@@ -1,7 +1,7 @@
 // Package stats says where a run's time went, and counts its work.
 //
-// Work is what a step would take on a typical machine, in nanoseconds, estimated from counts
-// such as labels compared or pivots made. Unlike time it is the same in every run, so decisions
+// Work estimates the time of a step from counts, such as labels compared or pivots made.
+// One of it takes a nanosecond or two. Unlike time it is the same in every run, so decisions
 // and limits that go by work can be repeated.
 package stats
 
@@ -16,7 +16,7 @@ import (
 )
 
 // Unit is the work that users know as 1: about a second.
-const Unit = 1e9
+const Unit = 0.65e9
 
 // A Phase is a kind of step. Each separator of cuts has one more, by its name.
 type Phase string

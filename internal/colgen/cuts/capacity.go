@@ -19,6 +19,8 @@ const (
 	promising = -0.25
 	// mostSeeds caps the sets grown in one call.
 	mostSeeds = 2000
+	// seedWork is about what each takes.
+	seedWork = 20_000
 )
 
 // RoundedCapacity separates rounded capacity cuts. It grows a set from each client along the
@@ -59,7 +61,7 @@ func (RoundedCapacity) Separate(x Point, limits Limits, random *rand.Rand) ([]Cu
 			}
 		}
 	}
-	return varied(found, n, limits.CapacityCuts), int64(min(n, mostSeeds)) * vertexWork
+	return varied(found, n, limits.CapacityCuts), int64(min(n, mostSeeds)) * seedWork
 }
 
 // varied takes the best cuts, and leaves those that nearly repeat one taken.

@@ -24,8 +24,8 @@ type stretch struct {
 	weight  int // of the member at its end
 }
 
-func stretchesOf(route []int32, cut Cut) (stretches []stretch) {
-	last := 0
+func stretchesOf(route []int32, cut Cut) []stretch {
+	stretches, last := make([]stretch, 0, len(cut.Members)), 0
 	for k, v := range route {
 		if at := slices.Index(cut.Members, v); at >= 0 {
 			stretches = append(stretches, stretch{route[last:k], int(cut.Weights[at])})
@@ -39,37 +39,35 @@ func stretchesOf(route []int32, cut Cut) (stretches []stretch) {
 // limitedMemory returns a memory of up to limit clients for a cut with the given full violation, and the
 // violation under it. Each step adds the clients of the route that gains the most for each of them.
 func (in *incidence) limitedMemory(cut Cut, full float64, limit int) (memory []int32, violation float64) {
-	var routes []int32
-	for _, v := range cut.Members {
-		for _, at := range in.visits[v] {
-			routes = append(routes, at.route)
-		}
-	}
-	slices.Sort(routes) // the support is by falling value
-	routes = slices.Compact(routes)
+	routes := in.routesIn(cut)
 	stretches := make([][]stretch, len(routes))
 	for i, r := range routes {
 		stretches[i] = stretchesOf(in.support[r].Route, cut)
 	}
-	memory = slices.Clone(cut.Members)
-	for {
-		best, bestRate := []int32(nil), 0.0
+	for best := cut.Members; best != nil && (memory == nil || violation < keptShare*full); {
+		for _, v := range best {
+			in.inMemory[v] = true
+		}
+		memory = append(memory, best...)
+		best = nil
+		bestRate := 0.0
 		violation = -cut.Side
 		for i, r := range routes {
 			x := in.support[r].X
-			kept, gained, missing := cheapestGain(stretches[i], int(cut.Divisor), memory)
+			kept, gained, missing := cheapestGain(stretches[i], int(cut.Divisor), in.inMemory)
 			violation += x * float64(kept)
 			rate := x * float64(gained) / float64(max(1, len(missing)))
 			if rate > bestRate && len(memory)+len(missing) <= limit {
 				best, bestRate = missing, rate
 			}
 		}
-		if best == nil || violation >= keptShare*full {
-			slices.Sort(memory)
-			return memory, violation
-		}
-		memory = append(memory, best...)
+		in.work += 90 * int64(len(routes))
 	}
+	for _, v := range memory {
+		in.inMemory[v] = false
+	}
+	slices.Sort(memory)
+	return memory, violation
 }
 
 // coefficient returns that of a route which leaves the memory on the stretches that have a bit in broken.
@@ -89,14 +87,14 @@ func coefficient(stretches []stretch, divisor, broken int) (count int) {
 }
 
 // cheapestGain returns a route's coefficient under a memory, and the fewest clients that would raise it, and by how much.
-func cheapestGain(stretches []stretch, divisor int, memory []int32) (kept, gained int, missing []int32) {
+func cheapestGain(stretches []stretch, divisor int, inMemory []bool) (kept, gained int, missing []int32) {
 	const mostStretches = 8
 	stretches = stretches[:min(len(stretches), mostStretches)]
 	var outside [mostStretches]int
 	broken := 0
 	for k, s := range stretches {
 		for _, v := range s.between {
-			if !slices.Contains(memory, v) {
+			if !inMemory[v] {
 				outside[k]++
 				broken |= 1 << k
 			}
@@ -118,7 +116,7 @@ func cheapestGain(stretches []stretch, divisor int, memory []int32) (kept, gaine
 	}
 	for k, s := range stretches {
 		for _, v := range s.between {
-			if best>>k&1 != 0 && !slices.Contains(memory, v) && !slices.Contains(missing, v) {
+			if best>>k&1 != 0 && !inMemory[v] && !slices.Contains(missing, v) {
 				missing = append(missing, v)
 			}
 		}

@@ -51,6 +51,7 @@ func (RankOne) Separate(x Point, limits Limits, random *rand.Rand) ([]Cut, int64
 		side := newLeftSide(routes, m.divisor)
 		for _, near := range neighbourhoods {
 			for try := 0; try < rankTries && len(near) >= len(m.weights); try++ {
+				routes.work += 300
 				cut, violation := side.localSearch(m, near, random)
 				if violation <= limits.Violation || seen[cut.Key()] {
 					continue
@@ -65,19 +66,18 @@ func (RankOne) Separate(x Point, limits Limits, random *rand.Rand) ([]Cut, int64
 			}
 		}
 	}
-	return bestRankCuts(found, n, limits), int64(n) * 3 * rankTries * vertexWork
+	return bestRankCuts(found, n, limits), routes.work
 }
 
-// A leftSide is the left-hand side of a rank-1 cut whose members come and go.
+// A leftSide is the left-hand side of a rank-1 cut whose members come and go. They are in the sums of its routes.
 type leftSide struct {
 	routes *incidence
-	sums   []int32 // by route: the weight of the members on it
 	// floors holds s/divisor for each small s.
 	floors [256]float64
 }
 
 func newLeftSide(routes *incidence, divisor uint8) *leftSide {
-	l := &leftSide{routes: routes, sums: make([]int32, len(routes.support))}
+	l := &leftSide{routes: routes}
 	for s := range l.floors {
 		l.floors[s] = float64(s / int(divisor))
 	}
@@ -86,19 +86,14 @@ func newLeftSide(routes *incidence, divisor uint8) *leftSide {
 
 // gain returns what a member of the given weight would add.
 func (l *leftSide) gain(v int32, weight uint8) (gain float64) {
-	support := l.routes.support
+	support, sums := l.routes.support, l.routes.sums
+	l.routes.work += int64(6 + len(l.routes.visits[v]))
 	for _, at := range l.routes.visits[v] {
-		before := l.sums[at.route]
+		before := sums[at.route]
 		after := before + at.times*int32(weight)
 		gain += support[at.route].X * (l.floors[uint8(after)] - l.floors[uint8(before)])
 	}
 	return gain
-}
-
-func (l *leftSide) add(v, weight int32) {
-	for _, at := range l.routes.visits[v] {
-		l.sums[at.route] += at.times * weight
-	}
 }
 
 // localSearch returns a cut that no exchange of a member improves, and its violation. It keeps near[0].
@@ -115,14 +110,14 @@ func (l *leftSide) localSearch(m multipliers, near []int32, random *rand.Rand) (
 	value := 0.0
 	for i, v := range members {
 		value += l.gain(v, m.weights[i])
-		l.add(v, int32(m.weights[i]))
+		l.routes.add(v, int32(m.weights[i]))
 	}
 	for i, unchanged := 0, 0; unchanged < size; i, unchanged = (i+1)%size, unchanged+1 {
 		if i == fixed {
 			continue
 		}
 		weight := m.weights[i]
-		l.add(members[i], -int32(weight))
+		l.routes.add(members[i], -int32(weight))
 		old := l.gain(members[i], weight)
 		best := old
 		for _, v := range near {
@@ -132,11 +127,11 @@ func (l *leftSide) localSearch(m multipliers, near []int32, random *rand.Rand) (
 			}
 		}
 		value += best - old
-		l.add(members[i], int32(weight))
+		l.routes.add(members[i], int32(weight))
 	}
 	sorted, weights := slices.Sorted(slices.Values(members)), make([]uint8, size)
 	for i, v := range members {
-		l.add(v, -int32(m.weights[i]))
+		l.routes.add(v, -int32(m.weights[i]))
 		weights[slices.Index(sorted, v)] = m.weights[i]
 	}
 	cut := NewRank(sorted, weights, m.divisor)

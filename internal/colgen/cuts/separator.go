@@ -18,7 +18,7 @@ type Separator interface {
 	Name() string
 	// Kind is that of its cuts: CapacityCut or RankCut.
 	Kind() Kind
-	// Separate returns cuts that x violates, and an estimate of its time in nanoseconds. So that
+	// Separate returns cuts that x violates, and its work, about nanoseconds. So that
 	// runs can be repeated, neither may depend on a clock or on the order of a map.
 	Separate(x Point, limits Limits, random *rand.Rand) (found []Cut, work int64)
 }
@@ -49,9 +49,6 @@ type Limits struct {
 	// Violation is the least that is worth a row.
 	Violation float64
 }
-
-// vertexWork is about what a simple separator takes for each vertex.
-const vertexWork = 40_000
 
 // Separate calls a separator, and counts its time, work and cuts.
 func Separate(s Separator, x Point, limits Limits, random *rand.Rand, meter *stats.Meter) []Cut {

@@ -39,7 +39,7 @@ func (SubsetRow) Separate(x Point, limits Limits, _ *rand.Rand) ([]Cut, int64) {
 			}
 		}
 	}
-	return bestRankCuts(found, n, limits), int64(n) * vertexWork
+	return bestRankCuts(found, n, limits), routes.work
 }
 
 type triple struct {
@@ -50,18 +50,18 @@ type triple struct {
 // triples returns the best of a and two of its partners: much violated, and close together.
 func (l *leftSide) triples(a int32, partners []int32, least float64) (found []triple) {
 	alone := l.gain(a, 1)
-	l.add(a, 1)
+	l.routes.add(a, 1)
 	for k, b := range partners {
 		pair := alone + l.gain(b, 1)
-		l.add(b, 1)
+		l.routes.add(b, 1)
 		for j, c := range partners[:k] {
 			if violation := pair + l.gain(c, 1) - 1; violation > least {
 				found = append(found, triple{[3]int32{a, b, c}, violation, violation / (baseCost + 3 + float64(j+k))})
 			}
 		}
-		l.add(b, -1)
+		l.routes.add(b, -1)
 	}
-	l.add(a, -1)
+	l.routes.add(a, -1)
 	slices.SortStableFunc(found, func(x, y triple) int { return cmp.Compare(y.score, x.score) })
 	return found[:min(len(found), triplesPerClient)]
 }
