@@ -38,12 +38,12 @@ func (c *Checkpoint) Add(ctx context.Context, in *cvrp.Instance, proof *certific
 	if _, err := certificate.Check(ctx, in, proof, certificate.Options{Threads: threads, Visit: visit}); err != nil {
 		return err
 	}
-	gate.AddVerified(Name, proof)
 	if proof.Routes != nil {
 		best.Offer(*proof.Routes)
 		cost := in.SolutionCost(*proof.Routes)
 		c.cost = min(cmp.Or(c.cost, cost), cost)
 	}
+	gate.AddVerified(Name, proof, best.Cost())
 	if proof.Search == nil {
 		return nil
 	}

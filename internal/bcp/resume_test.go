@@ -5,7 +5,10 @@ import (
 	"testing"
 
 	"deltatank/certificate"
+	"deltatank/cvrp"
 	"deltatank/internal/colgen"
+	"deltatank/internal/exact"
+	"deltatank/internal/testkit"
 )
 
 func TestStoppedAndResumed(t *testing.T) {
@@ -85,5 +88,50 @@ func TestResumedWithoutItsRoutes(t *testing.T) {
 		tr := weakTrial(in, 1).resume(t, c)
 		_, status := tr.stored(t, optimum)
 		tr.wantOptimal(t, status, optimum)
+	}
+}
+
+// The first routes use an edge of a prohibitive cost, and the resumed run soon finds routes without it.
+func TestResumedAtAnotherScale(t *testing.T) {
+	for _, prohibitive := range []float64{2e5, 1e11} {
+		regridded, grown := 0, 0
+		for seed := range uint64(10) {
+			plain := testkit.Uniform(t, seed, 11, 1000, 9, 20)
+			spec := plain.Spec()
+			spec.Norm, spec.Points = cvrp.Explicit, nil
+			for u := range plain.Nodes() {
+				for v := range u {
+					spec.Matrix = append(spec.Matrix, plain.Cost(u, v))
+				}
+			}
+			spec.Matrix[0] = prohibitive // from the depot to client 1
+			in := testkit.Must(t, spec)
+			optimum := optimumOf(t, in)
+			first := newTrial(in, 1, 1, nil)
+			before, _ := first.stopAfter(4).stored(t, optimum)
+			if before == nil || first.options.Incumbent.Cost() < prohibitive {
+				continue
+			}
+			for steps := 1; steps < 4; steps++ {
+				tr := newTrial(in, 1, 1, nil).resume(t, before)
+				best, _ := exact.Solve(t.Context(), in, 1)
+				tr.options.Incumbent.Offer(best)
+				after, _ := tr.stopAfter(steps).stored(t, optimum)
+				if after.Bound < before.Bound {
+					t.Fatalf("seed %d: the certificate fell from %v to %v", seed, before.Bound, after.Bound)
+				}
+				if after.Exponent == before.Exponent && size(after) >= size(before) {
+					grown++
+				}
+			}
+			tr := newTrial(in, 1, 1, nil).resume(t, before)
+			after, status := tr.stored(t, optimum)
+			if tr.wantOptimal(t, status, optimum); after.Exponent != before.Exponent {
+				regridded++
+			}
+		}
+		if grown == 0 || (regridded > 0) != (prohibitive > 1e6) {
+			t.Errorf("at %v, %d certificates kept their tree and %d changed their grid", prohibitive, grown, regridded)
+		}
 	}
 }

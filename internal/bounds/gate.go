@@ -61,10 +61,12 @@ func (g *Gate) Add(name Name, b Bound) float64 {
 }
 
 // AddVerified records the claim of a certificate that its verifier has just accepted. From then on, Certificate claims no less.
-func (g *Gate) AddVerified(name Name, c *certificate.Certificate) {
-	g.Add(name, Bound{value: max(0, c.Bound)})
+// The cost of some solution is a sum in floating point, and the bound stays below that too.
+func (g *Gate) AddVerified(name Name, c *certificate.Certificate, cost float64) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
+	value := min(c.Bound, cost)
+	g.named[name], g.best = max(g.named[name], value), max(g.best, value)
 	if g.verified == nil || c.Bound >= g.verified.Bound {
 		g.verified = c
 	}

@@ -137,7 +137,7 @@ func TestScannedIsExactOrNothing(t *testing.T) {
 		}
 		for range 5 {
 			price, dual := random.Int64N(1<<bits[1])-1<<(bits[1]-1), random.Int64N(1<<bits[2])-1<<(bits[2]-1)
-			row := Row{Side: random.Int64N(6), Split: random.IntN(2) == 0}
+			row := Row{Side: random.Int64N(6), Branch: random.IntN(2) == 0}
 			prices = append(prices, price)
 			duals = append(duals, dual)
 			rows = append(rows, row)
@@ -159,7 +159,7 @@ func TestScannedRefusesASplitThatIsTooLarge(t *testing.T) {
 	if got := Scanned(prices, []Row{{Side: 1}}, duals, 0); got != duals[0] {
 		t.Errorf("a cut gives %d", got)
 	}
-	if got := Scanned(prices, []Row{{Side: 1, Split: true}}, duals, 0); got != NoTotal {
+	if got := Scanned(prices, []Row{{Side: 1, Branch: true}}, duals, 0); got != NoTotal {
 		t.Errorf("a split gives %d", got)
 	}
 }

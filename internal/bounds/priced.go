@@ -35,13 +35,13 @@ type Priced struct {
 type Row struct {
 	Side int64
 	Dual float64
-	// Split says that the row holds only in a branch of a search tree.
-	Split bool
+	// Branch says that the row holds only in a branch of a search tree.
+	Branch bool
 }
 
-// times is how often the dual counts in the size of a proof. A route can count in a split once for each of its edges.
+// times is how often the dual counts in the size of a proof. A route can count in a branch once for each of its edges.
 func (r Row) times(clients int) float64 {
-	if r.Split {
+	if r.Branch {
 		return float64(max(int64(clients)+1, r.Side))
 	}
 	return float64(max(1, r.Side))

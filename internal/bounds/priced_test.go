@@ -138,7 +138,7 @@ func TestEachPriceFallsByItsMargin(t *testing.T) {
 	// The terms add up to 2¹², so a step at the exponent 41 is one rounding error.
 	p := &Priced{
 		Clients: []int{1, 2}, Prices: []float64{2048, -512}, Drops: []float64{0, 256}, Least: -128,
-		Rows: []Row{{Side: 2, Dual: 128}, {Side: 0, Dual: -256, Split: true}}, Longest: 10,
+		Rows: []Row{{Side: 2, Dual: 128}, {Side: 0, Dual: -256, Branch: true}}, Longest: 10,
 	}
 	const margin = 8*(10+2) + 4*2 + 2 // for the path, the rows and the two edges of a visit
 	r, ok := p.Round(41)

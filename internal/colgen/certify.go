@@ -57,7 +57,7 @@ func (g *Generator) terms(y []float64, rows []*cuts.Cut) *bounds.Priced {
 		p.Prices = append(p.Prices, dual*g.unit)
 	}
 	for k, cut := range rows {
-		p.Rows = append(p.Rows, bounds.Row{Side: int64(cut.Side), Dual: y[n+k] * g.unit, Split: cut.IsBranch()})
+		p.Rows = append(p.Rows, bounds.Row{Side: int64(cut.Side), Dual: y[n+k] * g.unit, Branch: cut.IsBranch()})
 	}
 	return p
 }

@@ -132,7 +132,7 @@ func total(d *cuts.Duals, reduced []int64) int64 {
 	}
 	rows := make([]bounds.Row, len(d.Rows))
 	for k, cut := range d.Rows {
-		rows[k] = bounds.Row{Side: int64(cut.Side), Split: cut.IsBranch()}
+		rows[k] = bounds.Row{Side: int64(cut.Side), Branch: cut.IsBranch()}
 	}
 	return bounds.Scanned(d.Clients[1:], rows, d.Values, least)
 }
