@@ -66,7 +66,7 @@ func (r *run) search(given cvrp.Solution, s config.Settings) (cvrp.Solution, err
 		Policy: policy, Gate: r.gate, Incumbent: best, Starts: r.starts, Reach: r.reach,
 		Threads: s.Workers(), Memory: s.Memory, Seed: s.Seed,
 		Gap: s.Gap, NodeLimit: s.NodeLimit, WorkLimit: int64(math.Ceil(s.WorkLimit * stats.Unit)), Began: r.start,
-		Resume:   optimize.Resume{Certificates: r.resumed, Shard: r.shard - 1, Shards: r.shards, Progress: r.shardProgress},
+		Resume:   optimize.Resume{Certificates: r.resumed, Shard: r.shard - 1, Shards: r.shards, Earlier: r.shardProgress},
 		Progress: progress,
 	})
 	if err != nil {
@@ -80,9 +80,9 @@ func (r *run) search(given cvrp.Solution, s config.Settings) (cvrp.Solution, err
 }
 
 // searchProgress returns the function that passes on a search's progress, and saves its checkpoints.
-func (r *run) searchProgress(best *incumbent.Incumbent) func(optimize.Stage, bcp.State) {
+func (r *run) searchProgress(best *incumbent.Incumbent) func(optimize.Method, bcp.State) {
 	saved := time.Now()
-	return func(stage optimize.Stage, tree bcp.State) {
+	return func(stage optimize.Method, tree bcp.State) {
 		r.reportSearch(stage, tree, best.Cost())
 		// Until all that is resumed has been verified, the file may be the only copy of some of it.
 		if r.save == nil || stage == optimize.Resuming || time.Since(saved) < r.saveEvery {
@@ -96,7 +96,7 @@ func (r *run) searchProgress(best *incumbent.Incumbent) func(optimize.Stage, bcp
 	}
 }
 
-func (r *run) reportSearch(stage optimize.Stage, tree bcp.State, cost float64) {
+func (r *run) reportSearch(stage optimize.Method, tree bcp.State, cost float64) {
 	r.report(Progress{Stage: string(stage), Value: cost, Columns: tree.Columns, Cuts: tree.Cuts, Nodes: tree.Nodes, OpenNodes: tree.Open})
 }
 
@@ -128,8 +128,8 @@ func (r *run) describe(found optimize.Result, s config.Settings) {
 	}
 	r.result.Search = search
 	for _, stage := range found.Stages {
-		r.result.Stages = append(r.result.Stages, Stage{string(stage.Stage), stage.Bound, stage.Time.Seconds()})
-		if stage.Stage == optimize.SubsetDP && r.certify {
+		r.result.Stages = append(r.result.Stages, Stage{string(stage.Method), stage.Bound, stage.Time.Seconds()})
+		if stage.Method == optimize.SubsetDP && r.certify {
 			r.note("The subset DP proved the optimum. It has no certificate, so that holds a weaker bound.")
 		}
 	}

@@ -128,9 +128,9 @@ func writePhases(w io.Writer, r *engine.Result) {
 		total += phase.Seconds
 	}
 	if total > 0 {
-		fmt.Fprintf(w, "\n  %-22s %9s %7s %9s %9s\n", "phase", "seconds", "share", "calls", "work")
+		fmt.Fprintf(w, "\n  %-22s %9s %7s %9s %9s %9s\n", "phase", "seconds", "share", "calls", "work", "found")
 		for _, p := range phases {
-			fmt.Fprintf(w, "  %-22s %9.2f %6.1f%% %9d %9.2f\n", p.Name, p.Seconds, 100*p.Seconds/total, p.Calls, p.Work)
+			fmt.Fprintf(w, "  %-22s %9.2f %6.1f%% %9d %9.2f %9d\n", p.Name, p.Seconds, 100*p.Seconds/total, p.Calls, p.Work, p.Found)
 		}
 	}
 	fmt.Fprintf(w, "\nThe phases took %.2f s on %s, in %.2f s of wall time. Work: %.2f units.\n\n",

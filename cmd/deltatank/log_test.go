@@ -34,7 +34,7 @@ func TestLogOfAShortRun(t *testing.T) {
 	} {
 		log.update(event)
 	}
-	phases := engine.Phases{{Name: "exact pricing", Seconds: 3, Calls: 40, Work: 2.5}, {Name: "master", Seconds: 1, Calls: 7, Work: 1}}
+	phases := engine.Phases{{Name: "exact pricing", Seconds: 3, Calls: 40, Work: 2.5, Found: 300}, {Name: "master", Seconds: 1, Calls: 7, Work: 1}}
 	log.finish(&engine.Result{
 		Cost: 1050, LowerBound: 1020, Seconds: 2.1, Settings: settings,
 		Search: &engine.Search{Nodes: 9, OpenNodes: 4, Work: 3.5, Phases: &phases},
@@ -48,9 +48,9 @@ seconds nodes open columns cuts bound cost gap
 1.4 3 2 90 9 1000 1100 10.00% charges
 * 2.1 9 4 90 9 1020 1050 2.95%
 
-phase seconds share calls work
-exact pricing 3.00 75.0% 40 2.50
-master 1.00 25.0% 7 1.00
+phase seconds share calls work found
+exact pricing 3.00 75.0% 40 2.50 300
+master 1.00 25.0% 7 1.00 0
 
 The phases took 4.00 s on 2 threads, in 2.10 s of wall time. Work: 3.50 units.
 

@@ -16,7 +16,7 @@ const supportFloor = 1e-3
 // A cutting takes turns at cuts and columns while those come from labelling. A round of cuts needs
 // only heuristic pricing, so several can go by between two exact ones, which give the bounds.
 //
-// It decides by counted work and never by the clock. A longer run thus passes through every bound of a shorter one.
+// It decides by counted work and never by the clock. A longer run of Bound thus passes through every bound of a shorter one.
 type cutting struct {
 	policy *Policy
 	lp     *colgen.Generator
@@ -61,7 +61,7 @@ func (c *cutting) separate(ctx context.Context) (bool, error) {
 			rounds++
 		}
 		if err := c.priceHeuristically(ctx); err != nil || c.exactDue(rounds) {
-			return c.quiet < c.policy.Cutting.LastBound, err
+			return c.quiet < c.policy.Cutting.LastPricing, err
 		}
 	}
 }
@@ -69,7 +69,7 @@ func (c *cutting) separate(ctx context.Context) (bool, error) {
 // exactDue gives exact pricing about half of the work.
 func (c *cutting) exactDue(rounds int) bool {
 	work, since := c.lp.LastExact()
-	return since >= work || c.stage > 0 && rounds >= c.policy.Cutting.RoundsPerBound
+	return since >= work || c.stage > 0 && rounds >= c.policy.Cutting.RoundsPerPricing
 }
 
 // priceHeuristically also doubles or halves the width, to keep the work in step with that of exact pricing.
@@ -135,14 +135,15 @@ func (c *cutting) noteGain(gain float64) {
 	if gain > policy.QuietGain*c.lp.Scale() || c.stage < policy.LastStage {
 		c.quiet = 0
 	}
-	c.noisy = c.noisy || c.quiet == policy.QuietBounds
+	c.noisy = c.noisy || c.quiet == policy.QuietPricings
 }
 
 // addCuts is one round: it tightens the relaxation around the master's x.
 func (c *cutting) addCuts() {
 	c.nextStageIfStalled()
 	if c.stage > 0 && !c.slow {
-		c.lp.GrowNgSets(c.lp.Cycling(0.02/float64(c.stage)), 8+8*c.stage)
+		least, size := c.policy.Cutting.NgSets(c.stage)
+		c.lp.GrowNgSets(c.lp.Cycling(least), size)
 	}
 	x := c.lp.Point(supportFloor)
 	c.lp.DropSlackCuts()
@@ -156,13 +157,17 @@ func (c *cutting) addCuts() {
 			rankSeparators++
 		}
 	}
-	limits := c.limits()
-	if rankSeparators > 0 && c.slow {
-		limits.RankCuts = min(limits.RankCuts, c.lp.DropRankCuts(c.policy.Cutting.SwapShare))
+	limits := c.policy.Cutting.Limits(c.stage, c.lp.Size())
+	if c.noisy {
+		limits.Noise = c.policy.Cutting.Noise
 	}
-	limits.RankCuts = (limits.RankCuts + rankSeparators - 1) / max(1, rankSeparators)
+	if rankSeparators > 0 && c.slow {
+		dropped := c.lp.DropRankCuts(c.policy.Cutting.SwapShare)
+		limits.RankCuts = min(limits.RankCuts, dropped)
+	}
+	limits.RankCuts = (limits.RankCuts + rankSeparators - 1) / max(1, rankSeparators) // they share it
 	for _, separator := range separators {
-		c.lp.AddCuts(cuts.Separate(separator, x, limits, c.random, c.meter), 2*limits.Memory)
+		c.lp.AddCuts(cuts.Separate(separator, x, limits, c.random, c.meter), 2*limits.MemorySize)
 	}
 }
 
@@ -181,17 +186,4 @@ func (c *cutting) nextStageIfStalled() {
 		c.stage = min(c.stage+1, policy.LastStage)
 		c.stalls = 0
 	}
-}
-
-// limits are those of the stage.
-func (c *cutting) limits() cuts.Limits {
-	n := c.lp.Size()
-	limits := cuts.Limits{
-		CapacityCuts: 10 + n/3, RankCuts: 1 + n/3, PerClient: 2,
-		Partners: 16 + 4*c.stage, Memory: 4 + 4*c.stage, Violation: 0.04 / float64(max(1, c.stage)),
-	}
-	if c.noisy {
-		limits.Noise = c.policy.Cutting.Noise
-	}
-	return limits
 }

@@ -15,36 +15,27 @@ import (
 	"deltatank/internal/stats"
 )
 
-const (
-	// The part of the gap starts at firstPart and grows by partGrowth, until there are diveRoutes for each client.
-	firstPart, partGrowth = 0.1, 1.4
-	diveRoutes            = 50
-	// diveWork, for each client, is what one such enumeration may take.
-	diveWork = 1e6
-	// A dive opens with diveCutRounds of cuts, and then has diveDiscrepancies on each path and about diveSolves LPs in all.
-	diveCutRounds, diveDiscrepancies, diveSolves = 2, 2, 150
-)
-
-// prepareDive enumerates the routes of least reduced cost, and hands the heuristics a dive into them.
-func (w *worker) prepareDive(ctx context.Context, labels *pricing.GapLabels, d *cuts.Duals, gap int64) {
-	t, n := w.tree, w.tree.in.Clients()
+// prepareDive enumerates the routes of least reduced cost, and returns a dive into them, or nil.
+func (w *worker) prepareDive(ctx context.Context, labels *pricing.GapLabels, d *cuts.Duals, gap int64) func(context.Context) {
+	defer w.meter.Start(stats.Dive)()
+	t, n, policy := w.tree, w.tree.in.Clients(), &w.tree.options.Policy.Dive
 	var routes *pool.Pool
-	for part := firstPart; part < 1 && (routes == nil || routes.Len() < diveRoutes*n); part *= partGrowth {
-		more, err := w.enumerate(ctx, labels.Within(part), d, int64(part*float64(gap)), diveWork*int64(n))
+	for part := policy.FirstPart; part < 1 && (routes == nil || routes.Len() < policy.Routes*n); part *= policy.Growth {
+		more, err := w.enumerate(ctx, labels.Within(part), d, int64(part*float64(gap)), int64(policy.Work*n))
 		if err != nil {
 			break
 		}
 		routes = more
 	}
 	if routes == nil {
-		return
+		return nil
 	}
 	diver := t.newWorker(w.random.Uint64())
-	t.options.Heuristics.QueueDive(func(ctx context.Context) {
+	return func(ctx context.Context) {
 		defer diver.meter.Start(stats.Dive)()
 		lp := pool.NewLP(routes, nil, d, t.cutoff(), 1, diver.meter) // branches would only keep good routes out
-		diver.dive(ctx, lp, diveDiscrepancies, diveCutRounds, diveSolves)
-	})
+		diver.dive(ctx, lp, policy.Discrepancies, policy.CutRounds, policy.Solves)
+	}
 }
 
 // dive searches depth first, and leaves the LP's advice only so often on one path. It returns how many of its solves are left.

@@ -3,12 +3,13 @@
 // Start at solveNode, in loop.go: generate columns, prune, fix by reduced cost, and then branch or
 // separate. It runs on two kinds of LP:
 //
-//   - priced.go, whose columns come from labelling. cutting.go has its rounds of cuts, and
+//   - priced_lp.go, whose columns come from labelling. cutting.go has its rounds of cuts, and
 //     fixing.go its reduced-cost fixing and route enumeration.
-//   - enumerated.go, whose columns are a pool of all routes that can still matter.
+//   - enumerated_lp.go, whose columns are a pool of all routes that can still matter.
 //
-// Strong branching is in package branching, and every number that decides between the
-// steps is in policy.go. tree.go has the nodes that wait, and worker.go the threads that take them.
+// Strong branching is in package branching, and each LP has an EvaluateBranches for it. The numbers that
+// decide between the steps are in policy.go. tree.go has the nodes that wait, and worker.go the
+// threads that take them. rootonly.go is the command bound: the same rounds of cuts, with no tree.
 //
 // The tree is its own proof:
 //

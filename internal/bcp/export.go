@@ -27,16 +27,16 @@ func convertAll[From, To int | int32](lists [][]From) (converted [][]To) {
 }
 
 // export returns the subtree as a certificate holds it. Enumerated says that a node above has enumerated the routes.
-func (s step) export(enumerated bool) *certificate.Node {
+func (s proof) export(enumerated bool) *certificate.Node {
 	out := s.exportAlone(enumerated)
 	for _, child := range s.children {
-		out.Children = append(out.Children, child.step().export(enumerated || s.kept.what == certificate.KeepRoutes))
+		out.Children = append(out.Children, child.proof().export(enumerated || s.kept.what == certificate.KeepRoutes))
 	}
 	return out
 }
 
 // exportAlone leaves out the children.
-func (s step) exportAlone(enumerated bool) *certificate.Node {
+func (s proof) exportAlone(enumerated bool) *certificate.Node {
 	out := new(certificate.Node)
 	if s.duals != nil {
 		out = exportDuals(s.duals, enumerated)
@@ -97,7 +97,7 @@ func (im importer) fill(n *node, from *certificate.Node, above []*cuts.Cut) {
 	if len(from.Children) > 0 { // what a leaf keeps is of no use
 		k = kept{from.Keep, from.Below, convertAll[int, int32](from.Edges)}
 	}
-	for i, child := range n.take(im.duals(from, above), k, importBranches(from)...) {
+	for i, child := range n.setProof(im.duals(from, above), k, importBranches(from)) {
 		im.fill(child, from.Children[i], above)
 	}
 }

@@ -40,7 +40,7 @@ func (p *pricedLP) fixByReducedCost(ctx context.Context, gap int64, aboutToBranc
 	start := meter.Work()
 	fixed, err := p.enumerateOrFix(ctx, gap)
 	p.fixedGap = gap
-	p.nextFixing = meter.Work() + p.policy.Fixing.Pause*(meter.Work()-start)
+	p.nextFixing = meter.Work() + p.policy.Fixing.Rest*(meter.Work()-start)
 	return fixed, err
 }
 
@@ -73,8 +73,8 @@ func (p *pricedLP) enumerateOrFix(ctx context.Context, gap int64) (fixing, error
 	if !tooHard(err) {
 		return fixing{duals, kept{what: certificate.KeepRoutes, below: gap}, routes}, err
 	}
-	if p.cutting.stage >= policy.DiveStage && w.tree.options.Heuristics.WantsDive() {
-		w.prepareDive(ctx, labels, duals, gap)
+	if p.cutting.stage >= p.policy.Dive.FromStage {
+		w.tree.options.Heuristics.OfferDive(func() func(context.Context) { return w.prepareDive(ctx, labels, duals, gap) })
 	}
 
 	edges, err := w.fixEdges(ctx, labels)

@@ -14,8 +14,9 @@ type relaxation interface {
 	generateColumns(ctx context.Context) (*cuts.Duals, error)
 	// support returns its solution.
 	support() []cuts.Column
-	// tailsOff takes note of the gap after a round, and reports whether branching is likely to close it faster than more cuts.
-	tailsOff(gap int64) bool
+	// noteGap ends a round. tailsOff reports whether branching is then likely to close the gap faster than more cuts.
+	noteGap(gap int64)
+	tailsOff() bool
 	// fixByReducedCost removes what no solution within the gap uses, if that is worth the effort.
 	fixByReducedCost(ctx context.Context, gap int64, aboutToBranch bool) (fixing, error)
 	// separate adds cuts, and reports whether there may be more.
@@ -42,9 +43,10 @@ func (w *worker) solveNode(ctx context.Context, leaf *node) (*node, error) {
 			return leaf, err
 		}
 
-		// Fix edges by reduced cost, and try to enumerate the routes.
+		// Try to enumerate the routes within the gap, or else fix edges by reduced cost.
 		gap := w.tree.gap(duals)
-		tailingOff := lp.tailsOff(gap) || !cutsLeft
+		lp.noteGap(gap)
+		tailingOff := lp.tailsOff() || !cutsLeft
 		fixed, err := lp.fixByReducedCost(ctx, gap, tailingOff)
 		if err != nil {
 			return leaf, err
@@ -69,7 +71,7 @@ func (w *worker) solveNode(ctx context.Context, leaf *node) (*node, error) {
 			return leaf, ErrStalled
 		}
 		leaf = w.tree.restrict(leaf, fixed)
-		w.tree.options.Heuristics.Pause(ctx)
+		w.tree.options.Heuristics.Yield(ctx)
 		cutsLeft, err = lp.separate(ctx)
 		if err != nil {
 			return leaf, err

@@ -17,23 +17,23 @@ type node struct {
 	parent *node
 	// branch is the row that leads here, if the parent has branched.
 	branch *cuts.Cut
-	// taken is replaced whole, and only by one that proves no less: a leaf gets better duals, or else children
+	// current is replaced whole, and only by one that proves no less: a leaf gets better duals, or else children
 	// and then no more. So a checkpoint can read the tree while the workers go on, and needs no lock.
-	taken atomic.Pointer[step]
+	current atomic.Pointer[proof]
 
 	// bound is the best total of this node and those above it.
 	bound int64
 	warm  warmStart
 	// serial is the order in which leaves joined the queue.
 	serial int
-	// foreign says that the node is in another shard's share.
-	foreign bool
-	// again has the routes that a resumed node keeps, once a leaf below it has enumerated them again.
-	again *reenumeration
+	// otherShard says that the node is in another shard's share.
+	otherShard bool
+	// resumedPool has the routes that a resumed node keeps, once a leaf below it has enumerated them again.
+	resumedPool *reenumeration
 }
 
-// A step is what a node proves, and what it hands down to its children: none, one, or those of a branching.
-type step struct {
+// A proof is what a node proves, and what it hands down to its children: none, one, or those of a branching.
+type proof struct {
 	duals    *cuts.Duals
 	kept     kept
 	children []*node
@@ -41,34 +41,37 @@ type step struct {
 
 // A warmStart is what a leaf takes over from its parent. A resumed one has none of it.
 type warmStart struct {
-	priced heritage
+	priced pricedStart
 	// After enumeration: the routes, and the LP with its basis.
 	routes *pool.Pool
 	lp     *pool.LP
 }
 
-func (n *node) step() step {
-	if s := n.taken.Load(); s != nil {
+func (n *node) proof() proof {
+	if s := n.current.Load(); s != nil {
 		return *s
 	}
-	return step{}
+	return proof{}
 }
 
-// take gives a leaf its step, with a child for each branch. The branch of an only child is nil.
-func (n *node) take(duals *cuts.Duals, k kept, branches ...*cuts.Cut) (children []*node) {
+// The branches of a node that stays a leaf, and of one that hands all that it keeps to one child.
+var noChildren, oneChild = []*cuts.Cut{}, []*cuts.Cut{nil}
+
+// setProof gives a leaf its proof, with a child for each branch.
+func (n *node) setProof(duals *cuts.Duals, k kept, branches []*cuts.Cut) (children []*node) {
 	if duals != nil {
 		n.bound = max(n.bound, duals.Total)
 	}
 	for _, branch := range branches {
 		children = append(children, &node{parent: n, branch: branch, bound: n.bound})
 	}
-	n.taken.Store(&step{duals, k, children})
+	n.current.Store(&proof{duals, k, children})
 	return children
 }
 
 // leftOut returns the bound of the solutions that the node does not hand down, if there are any.
 func (n *node) leftOut() (bound int64, some bool) {
-	s := n.step()
+	s := n.proof()
 	if s.kept.what == "" {
 		return 0, false
 	}
@@ -87,7 +90,7 @@ func (n *node) path() (path []*node) {
 // walk calls visit on the node and all below it, parents first.
 func (n *node) walk(visit func(*node)) {
 	visit(n)
-	for _, child := range n.step().children {
+	for _, child := range n.proof().children {
 		child.walk(visit)
 	}
 }
@@ -98,7 +101,7 @@ type domain struct {
 	branches []*cuts.Cut
 	depth    int
 	edges    [][]int32
-	// duals are the lowest on the path, the node's own included.
+	// duals are the deepest on the path, the node's own included.
 	duals      *cuts.Duals
 	enumerated bool
 }
@@ -106,7 +109,7 @@ type domain struct {
 func (n *node) domain(fleet []*cuts.Cut) domain {
 	d := domain{branches: slices.Clone(fleet)}
 	for _, at := range n.path() {
-		s := at.step()
+		s := at.proof()
 		if at.branch != nil {
 			d.branches = append(d.branches, at.branch)
 			d.depth++
@@ -141,7 +144,7 @@ func fleetRows(in *cvrp.Instance) (rows []*cuts.Cut) {
 
 // proven returns what the subtree proves, as a verifier adds it up. With belowBranching false, it stops at the first branching.
 func (n *node) proven(belowBranching bool) int64 {
-	s := n.step()
+	s := n.proof()
 	own, children := int64(bounds.NoTotal), int64(bounds.NoTotal)
 	if s.duals != nil {
 		own = s.duals.Total
@@ -160,8 +163,8 @@ func (n *node) proven(belowBranching bool) int64 {
 	return max(own, children)
 }
 
-// bytes is about what the step takes, in memory or in a certificate.
-func (s step) bytes() int64 {
+// bytes is about what the proof takes, in memory or in a certificate.
+func (s proof) bytes() int64 {
 	const each, number, member = 200, 12, 4
 	size := each
 	if d := s.duals; d != nil {

@@ -13,13 +13,14 @@ import (
 //
 // Work is that of package stats, about nanoseconds. A node's work includes half of the root's, since
 // what was worth that much at the root is worth some of it again. A gap is the cutoff less the
-// node's bound. Where a Policy limits it, the unit is the incumbent's cost for each client.
+// node's bound. It is in steps of the grid of package bounds, but a Policy gives it in units of the incumbent's cost for each client.
 type Policy struct {
 	Pricing    colgen.Policy
 	Separators []Separation
 	Cutting    CuttingPolicy
 	Fixing     FixingPolicy
 	Branching  BranchingPolicy
+	Dive       DivePolicy
 }
 
 // A Separation says where a separator runs.
@@ -36,17 +37,23 @@ type Separation struct {
 //
 // Shortfalls and gains are shares of the LP's value.
 type CuttingPolicy struct {
+	// Limits gives those of a round at a stage, on so many vertices. NgSets gives the least value
+	// of a route whose cycle is worth forbidding, and the largest ng-set.
+	Limits func(stage, vertices int) cuts.Limits
+	NgSets func(stage int) (least float64, size int)
+	// On enumerated routes cuts cost no labelling, so EnumeratedLimits lets in more.
+	EnumeratedLimits func(vertices int) cuts.Limits
 	// Above Shortfall, x is too far from the LP's optimum to be worth separating.
 	Shortfall float64
-	// RoundsPerBound keeps the cuts from running far ahead of the last exact pricing.
-	RoundsPerBound int
+	// RoundsPerPricing keeps the cuts from running far ahead of the last exact pricing.
+	RoundsPerPricing int
 	// The next stage, up to LastStage, comes after Patience rounds that gain less than FirstStall at stage 0, or LaterStall.
 	FirstStall, LaterStall float64
 	Patience, LastStage    int
-	// At the last stage, after QuietBounds exact pricings in a row that gain less than QuietGain, capacity
-	// cuts are sought with Noise, which finds others. After LastBound of them no cuts are left.
-	QuietGain, Noise       float64
-	QuietBounds, LastBound int
+	// At the last stage, after QuietPricings exact pricings in a row that gain less than QuietGain, capacity
+	// cuts are sought with Noise, which finds others. After LastPricing of them no cuts are left.
+	QuietGain, Noise           float64
+	QuietPricings, LastPricing int
 	// Heuristic pricing aims at HeuristicShare of the work of exact pricing, with a width up to WidestBeam.
 	HeuristicShare float64
 	WidestBeam     int
@@ -66,38 +73,48 @@ type FixingPolicy struct {
 	// to branch tries all the same if exact pricing takes no more than TrivialWork.
 	WidestGap   float64
 	TrivialWork int64
-	// The next try waits until the gap has shrunk to Shrink of the last, and for Pause times
+	// The next try waits until the gap has shrunk to Shrink of the last, and for Rest times
 	// the work that the last took. Before branching, LastShrink will do.
 	Shrink, LastShrink float64
-	Pause              int64
+	Rest               int64
 	// Labelling and enumeration may each take WorkShare of the node's work, plus FixingWork or EnumerationWork.
 	WorkShare                   float64
 	FixingWork, EnumerationWork int64
 	// What is kept takes a node in the certificate, which is worth it below KeptShare of the edges or routes at hand.
 	KeptShare float64
-	// From DiveStage on, the duals are good enough to choose the routes for a dive.
-	DiveStage int
 }
 
 // A BranchingPolicy says when cuts tail off, and how much strong branching follows.
 type BranchingPolicy struct {
-	// With labelling, cuts tail off once the second half of the node's work, and at least FewestBounds
-	// exact pricings, have closed less than TailGain of the gap. That is not before Stage, unless pricing is slow.
-	TailGain            float64
-	FewestBounds, Stage int
+	// With labelling, cuts tail off once the second half of the node's work, and at least FewestPricings
+	// exact pricings, have closed less than TailGain of the gap. That is not before FromStage, unless pricing is slow.
+	TailGain                  float64
+	FewestPricings, FromStage int
 	// Branching closes a SmallGap sooner than cuts, once an exact pricing takes SlowWork.
 	SmallGap float64
 	SlowWork int64
 	// On enumerated routes, they tail off after PoorRounds that each close less than PoorGain of the gap.
-	// With a LargePool, nodes are dear and cuts get twice as many.
-	PoorGain              float64
-	PoorRounds, LargePool int
+	// With a LargePool, nodes are dear and cuts get LargePoolRounds.
+	PoorGain                               float64
+	PoorRounds, LargePool, LargePoolRounds int
 	// The effort of a plan is rounds of heuristic pricing, or pivots on enumerated routes.
 	// Choices matter most near the root, so above ShallowDepth they have the plan Shallow.
 	Priced, Enumerated, Shallow branching.Plan
 	ShallowDepth                int
 	// A child takes over ChildColumns for each client. One that has lost them starts at ResumedStage.
 	ChildColumns, ResumedStage int
+}
+
+// A DivePolicy sizes a dive, which only looks for routes.
+type DivePolicy struct {
+	// From FromStage on, the duals are good enough to choose its routes.
+	FromStage int
+	// Those are within a part of the gap that starts at FirstPart and grows by Growth,
+	// until there are Routes for each client, or enumeration takes more than Work for each.
+	FirstPart, Growth float64
+	Routes, Work      int
+	// It opens with CutRounds of cuts, and then has Discrepancies on each path and Solves LPs in all.
+	CutRounds, Discrepancies, Solves int
 }
 
 // TreePolicy returns the policy of a search for the optimum.
@@ -110,27 +127,38 @@ func TreePolicy() Policy {
 			{Separator: cuts.SubsetRow{}, FromStage: 1},
 		},
 		Cutting: CuttingPolicy{
-			Shortfall: 2e-3, RoundsPerBound: 2,
+			Limits: func(stage, n int) cuts.Limits {
+				return cuts.Limits{
+					CapacityCuts: 10 + n/3, RankCuts: 1 + n/3, PerClient: 2,
+					Partners: 16 + 4*stage, MemorySize: 4 + 4*stage, Violation: 0.04 / float64(max(1, stage)),
+				}
+			},
+			NgSets: func(stage int) (float64, int) { return 0.02 / float64(stage), 8 + 8*stage },
+			EnumeratedLimits: func(n int) cuts.Limits {
+				return cuts.Limits{CapacityCuts: 10 + n/10, RankCuts: 1 + 3*n/5, PerClient: 5, Partners: 20, Violation: 0.02}
+			},
+			Shortfall: 2e-3, RoundsPerPricing: 2,
 			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
-			QuietGain: 1e-7, Noise: 0.6, QuietBounds: 12, LastBound: 100,
+			QuietGain: 1e-7, Noise: 0.6, QuietPricings: 12, LastPricing: 100,
 			HeuristicShare: 0.2, WidestBeam: 64, SettlingRounds: 3,
 			SlowShare: 0.25, SwapShare: 0.1, RollbackShare: 0.4, LightWork: 200e6,
 		},
 		Fixing: FixingPolicy{
 			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,
-			Shrink: 0.75, LastShrink: 0.9, Pause: 2,
+			Shrink: 0.75, LastShrink: 0.9, Rest: 2,
 			WorkShare: 0.5, FixingWork: 50e6, EnumerationWork: 100e6,
-			KeptShare: 0.7, DiveStage: 2,
+			KeptShare: 0.7,
 		},
 		Branching: BranchingPolicy{
-			TailGain: 0.07, FewestBounds: 4, Stage: 4,
+			TailGain: 0.07, FewestPricings: 4, FromStage: 4,
 			SmallGap: 0.3, SlowWork: 700e6,
-			PoorGain: 0.03, PoorRounds: 2, LargePool: 30_000,
+			PoorGain: 0.03, PoorRounds: 2, LargePool: 30_000, LargePoolRounds: 4,
 			Priced:       branching.Plan{Candidates: 30, Finalists: 5, Quick: 0, Thorough: 2},
 			Enumerated:   branching.Plan{Candidates: 12, Finalists: 2, Quick: 20, Thorough: 200},
 			Shallow:      branching.Plan{Candidates: 24, Finalists: 4, Quick: 20, Thorough: 200},
 			ShallowDepth: 4, ChildColumns: 10, ResumedStage: 2,
 		},
+		Dive: DivePolicy{FromStage: 2, FirstPart: 0.1, Growth: 1.4, Routes: 50, Work: 1e6, CutRounds: 2, Discrepancies: 2, Solves: 150},
 	}
 }
 

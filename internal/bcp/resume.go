@@ -31,31 +31,31 @@ type Checkpoint struct {
 func (c *Checkpoint) HasTree() bool { return c.root != nil }
 
 // Add verifies a certificate, gives its bound to the gate and its routes to the incumbent, and merges its tree.
-func (c *Checkpoint) Add(ctx context.Context, in *cvrp.Instance, proof *certificate.Certificate, threads int, gate *bounds.Gate, best *incumbent.Incumbent) error {
+func (c *Checkpoint) Add(ctx context.Context, in *cvrp.Instance, stored *certificate.Certificate, threads int, gate *bounds.Gate, best *incumbent.Incumbent) error {
 	im := importer{totals: map[*certificate.Node]int64{}}
 	im.loads, im.capacity = pricing.Loads(in, in.AllClients())
 	visit := func(n *certificate.Node, total int64) { im.totals[n] = total }
-	if _, err := certificate.Check(ctx, in, proof, certificate.Options{Threads: threads, Visit: visit}); err != nil {
+	if _, err := certificate.Check(ctx, in, stored, certificate.Options{Threads: threads, Visit: visit}); err != nil {
 		return err
 	}
-	if proof.Routes != nil {
-		best.Offer(*proof.Routes)
-		cost := in.SolutionCost(*proof.Routes)
+	if stored.Routes != nil {
+		best.Offer(*stored.Routes)
+		cost := in.SolutionCost(*stored.Routes)
 		c.cost = min(cmp.Or(c.cost, cost), cost)
 	}
-	gate.AddVerified(Name, proof, best.Cost())
-	if proof.Search == nil {
+	gate.AddVerified(Name, stored, best.Cost())
+	if stored.Search == nil {
 		return nil
 	}
-	grid := bounds.StoredGrid(in, proof)
+	grid := bounds.StoredGrid(in, stored)
 	if !grid.Suits(best.Cost()) || c.root != nil && grid != c.grid {
 		c.Dropped++
 		return nil
 	}
 	root := &node{bound: bounds.NoTotal}
-	im.fill(root, proof.Search, fleetRows(in))
+	im.fill(root, stored.Search, fleetRows(in))
 	root.reopen(grid.Cutoff(best.Cost()))
-	if c.root != nil && !root.isLeaf() && !c.root.isLeaf() && !sameStep(root.step(), c.root.step()) {
+	if c.root != nil && !root.isLeaf() && !c.root.isLeaf() && !sameDomains(root.proof(), c.root.proof()) {
 		c.Dropped++
 	}
 	c.grid, c.root = grid, merge(c.root, root)
@@ -74,11 +74,11 @@ func (c *Checkpoint) Shard(shard, shards int) {
 		cutoff = c.grid.Cutoff(c.cost)
 	}
 	for k, leaf := range c.root.leaves() {
-		leaf.foreign = leaf.bound < cutoff && k%shards != shard
+		leaf.otherShard = leaf.bound < cutoff && k%shards != shard
 	}
 }
 
-func (n *node) isLeaf() bool { return len(n.step().children) == 0 }
+func (n *node) isLeaf() bool { return len(n.proof().children) == 0 }
 
 // leaves returns those of the subtree, by rising bound.
 func (n *node) leaves() (leaves []*node) {
@@ -95,22 +95,22 @@ func (n *node) leaves() (leaves []*node) {
 func (n *node) reopen(cutoff int64) {
 	n.walk(func(at *node) {
 		if bound, some := at.leftOut(); some && bound < cutoff {
-			at.take(at.step().duals, kept{})
+			at.setProof(at.proof().duals, kept{}, noChildren)
 		}
 	})
 }
 
-// sameStep reports whether two steps hand down the same domains.
-func sameStep(a, b step) bool {
+// sameDomains reports whether two nodes hand down the same domains.
+func sameDomains(a, b proof) bool {
 	return len(a.children) == len(b.children) && reflect.DeepEqual(a.exportAlone(false), b.exportAlone(false))
 }
 
-// merge returns the better of two subtrees for the same domain, or where they take the same step, the better of each child.
+// merge returns the better of two subtrees for the same domain, or where they hand down the same domains, the better of each child.
 func merge(a, b *node) *node {
 	if a == nil {
 		return b
 	}
-	if ours, theirs := a.step(), b.step(); !a.isLeaf() && sameStep(ours, theirs) {
+	if ours, theirs := a.proof(), b.proof(); !a.isLeaf() && sameDomains(ours, theirs) {
 		for k := range ours.children {
 			ours.children[k] = merge(ours.children[k], theirs.children[k])
 			ours.children[k].parent = a
@@ -120,25 +120,25 @@ func merge(a, b *node) *node {
 	if ours, theirs := a.proven(true), b.proven(true); theirs < ours || theirs == ours && !a.isLeaf() {
 		return a
 	}
-	b.walk(func(at *node) { at.foreign = a.foreign })
+	b.walk(func(at *node) { at.otherShard = a.otherShard })
 	return b
 }
 
 // adopt queues the leaves below the root, and accounts for the nodes above them.
 func (t *tree) adopt() {
 	t.root.walk(func(n *node) {
-		n.warm, n.again = warmStart{}, new(reenumeration)
-		if children := n.step().children; len(children) > 0 {
+		n.warm, n.resumedPool = warmStart{}, new(reenumeration)
+		if children := n.proof().children; len(children) > 0 {
 			t.finish(n)
 			t.nodes += len(children) / 2 * 2
 		}
 	})
 	for _, leaf := range slices.Backward(t.root.leaves()) {
-		t.sharded = t.sharded || leaf.foreign
+		t.sharded = t.sharded || leaf.otherShard
 		switch {
 		case leaf.bound >= t.cutoff():
-			t.prune(leaf)
-		case leaf.foreign:
+			t.retire(leaf)
+		case leaf.otherShard:
 			t.setAside(leaf, nil)
 		default:
 			t.queue.push(leaf)
@@ -160,21 +160,21 @@ func (w *worker) routesOf(ctx context.Context, leaf *node) (*pool.Pool, error) {
 	}
 	var routes *pool.Pool
 	for _, n := range leaf.path() {
-		if n.step().kept.what != certificate.KeepRoutes {
+		if n.proof().kept.what != certificate.KeepRoutes {
 			continue
 		}
-		n.again.once.Do(func() { n.again.routes, n.again.err = w.keptRoutes(ctx, n, routes) })
-		if n.again.err != nil {
-			return nil, n.again.err
+		n.resumedPool.once.Do(func() { n.resumedPool.routes, n.resumedPool.err = w.keptRoutes(ctx, n, routes) })
+		if n.resumedPool.err != nil {
+			return nil, n.resumedPool.err
 		}
-		routes = n.again.routes
+		routes = n.resumedPool.routes
 	}
 	return routes, nil
 }
 
 // keptRoutes returns the pool that a node hands down, from the one that it has, if any.
 func (w *worker) keptRoutes(ctx context.Context, n *node, above *pool.Pool) (*pool.Pool, error) {
-	t, s := w.tree, n.step()
+	t, s := w.tree, n.proof()
 	if above != nil {
 		return above.Below(above.Price(s.duals, t.threads(), w.meter), s.kept.below), nil
 	}

@@ -33,11 +33,10 @@ func Relaxed(in *cvrp.Instance) bool { return in.MaxLength() > 0 || !in.Symmetri
 type Heuristics interface {
 	// Guide tells them of a fractional solution.
 	Guide(support []cuts.Column)
-	// WantsDive reports whether they have time for a dive, which QueueDive hands them.
-	WantsDive() bool
-	QueueDive(dive func(context.Context))
-	// Pause comes between two rounds on a node. They may use the caller's thread.
-	Pause(ctx context.Context)
+	// OfferDive calls prepare if they have time for a dive. They run what it returns later, unless that is nil.
+	OfferDive(prepare func() (dive func(context.Context)))
+	// Yield comes between two rounds on a node. They may use the caller's thread.
+	Yield(ctx context.Context)
 }
 
 // Options are the means of a Search, which shares them with its caller.

@@ -96,12 +96,12 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 		p.Separators[k].FromStage = []int{never, never, never, 0}[random.IntN(4)]
 		p.Separators[k].Enumerated = random.IntN(4) == 0
 	}
-	p.Cutting.RoundsPerBound = 1
+	p.Cutting.RoundsPerPricing, p.Dive.FromStage = 1, 0
 	p.Fixing = FixingPolicy{
 		WidestGap: math.Inf(1), Shrink: []float64{0, 2}[random.IntN(2)], LastShrink: 2, KeptShare: 2, FixingWork: 1e9,
 		EnumerationWork: 1 + random.Int64N(int64(3000*in.Clients()*in.Clients())),
 	}
-	p.Branching.TailGain, p.Branching.FewestBounds, p.Branching.Stage = math.Inf(1), 2+random.IntN(2), 0
+	p.Branching.TailGain, p.Branching.FewestPricings, p.Branching.FromStage = math.Inf(1), 2+random.IntN(2), 0
 	p.Branching.Priced = branching.Plan{Candidates: 4, Finalists: 2, Thorough: 1}
 	p.Branching.PoorGain, p.Branching.PoorRounds = 1, 1+random.IntN(2)
 	return p
@@ -110,10 +110,16 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 // diver stands in for the heuristics. It dives at once if it is eager, and does nothing else.
 type diver struct{ eager bool }
 
-func (diver) Guide([]cuts.Column)                  {}
-func (d diver) WantsDive() bool                    { return d.eager }
-func (diver) QueueDive(dive func(context.Context)) { dive(context.Background()) }
-func (diver) Pause(context.Context)                {}
+func (diver) Guide([]cuts.Column)   {}
+func (diver) Yield(context.Context) {}
+func (d diver) OfferDive(prepare func() func(context.Context)) {
+	if !d.eager {
+		return
+	}
+	if dive := prepare(); dive != nil {
+		dive(context.Background())
+	}
+}
 
 // newTrial starts from the given routes, or else from poor ones, so that the tree has to find the optimum itself.
 func newTrial(in *cvrp.Instance, seed uint64, threads int, first cvrp.Solution) *trial {

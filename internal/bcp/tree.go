@@ -132,7 +132,7 @@ func (t *tree) raiseBound(leaf *node, d *cuts.Duals) (pruned bool) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	if d != nil && d.Total > leaf.bound {
-		leaf.take(d, kept{})
+		leaf.setProof(d, kept{}, noChildren)
 	}
 	t.publish()
 	return leaf.bound >= t.cutoff()
@@ -146,7 +146,7 @@ func (t *tree) publish() {
 	}
 	if root := t.root; total > 0 {
 		// The tree only gets stronger, so a later export proves this total too.
-		t.options.Gate.Add(Name, t.grid.Search(total, func() *certificate.Node { return root.step().export(false) }))
+		t.options.Gate.Add(Name, t.grid.Search(total, func() *certificate.Node { return root.proof().export(false) }))
 	}
 	t.options.Improved()
 	if t.outOfScale() {
@@ -161,7 +161,7 @@ func (t *tree) restrict(leaf *node, fixed fixing) *node {
 	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	child := t.expand(leaf, fixed, nil)[0]
+	child := t.expand(leaf, fixed, oneChild)[0]
 	child.warm.routes = fixed.enumerated
 	t.inHand[child] = true
 	return child
@@ -176,7 +176,7 @@ func (t *tree) branch(leaf *node, fixed fixing, up *cuts.Cut, warm func(*cuts.Cu
 	if t.full() {
 		return leaf, ErrNodeLimit
 	}
-	for k, child := range t.expand(leaf, fixed, branches...) {
+	for k, child := range t.expand(leaf, fixed, branches) {
 		child.warm = starts[k]
 		t.queue.push(child)
 	}
@@ -189,27 +189,28 @@ func (t *tree) branch(leaf *node, fixed fixing, up *cuts.Cut, warm func(*cuts.Cu
 
 // expand makes a leaf in hand an inner node, and returns its children. If the leaf
 // has better duals than the fixing, it keeps them, and the fixing gets a node below.
-func (t *tree) expand(leaf *node, fixed fixing, branches ...*cuts.Cut) []*node {
+func (t *tree) expand(leaf *node, fixed fixing, branches []*cuts.Cut) []*node {
 	delete(t.inHand, leaf)
 	leaf.warm = warmStart{}
-	if own := leaf.step(); own.duals != nil && own.duals.Total > fixed.duals.Total {
+	if own := leaf.proof(); own.duals != nil && own.duals.Total > fixed.duals.Total {
 		t.bytes += own.bytes()
-		leaf = leaf.take(own.duals, kept{}, nil)[0]
+		leaf = leaf.setProof(own.duals, kept{}, oneChild)[0]
 	}
-	children := leaf.take(fixed.duals, fixed.kept, branches...)
+	children := leaf.setProof(fixed.duals, fixed.kept, branches)
 	t.finish(leaf)
 	return children
 }
 
 // finish accounts for a node that changes no more.
 func (t *tree) finish(n *node) {
-	t.bytes += n.step().bytes()
+	t.bytes += n.proof().bytes()
 	if bound, some := n.leftOut(); some {
 		t.floor = min(t.floor, bound)
 	}
 }
 
-func (t *tree) prune(leaf *node) {
+// retire accounts for a leaf that gets no more work: one that is pruned, or set aside.
+func (t *tree) retire(leaf *node) {
 	leaf.warm = warmStart{}
 	t.floor = min(t.floor, leaf.bound)
 	t.finish(leaf)
@@ -217,7 +218,7 @@ func (t *tree) prune(leaf *node) {
 
 // setAside leaves a leaf open for good. The reason is nil for one of another shard.
 func (t *tree) setAside(leaf *node, reason error) {
-	t.prune(leaf)
+	t.retire(leaf)
 	t.aside = append(t.aside, leaf.bound)
 	t.note(reason)
 }

@@ -42,7 +42,7 @@ func (w *worker) generator(fresh bool) (lp *colgen.Generator, err error) {
 func (t *tree) run(ctx context.Context) error {
 	ctx, t.stop = context.WithCancel(ctx)
 	defer t.stop()
-	t.release(nil, nil) // which publishes the bound of a resumed tree
+	t.publish() // the bound of a resumed tree
 	workers, ctx := errgroup.WithContext(ctx)
 	context.AfterFunc(ctx, t.wake)
 	for k := range t.options.Threads.Count() {
@@ -59,7 +59,7 @@ func (w *worker) run(ctx context.Context, pricer bool) (failure error) {
 	t := w.tree
 	for failure == nil && t.await(ctx, pricer) {
 		t.options.Threads.Do(ctx, func() {
-			leaf := t.take(pricer)
+			leaf := t.pop(pricer)
 			if leaf == nil {
 				return
 			}
@@ -89,8 +89,8 @@ func (t *tree) wake() {
 	t.changed.Broadcast()
 }
 
-// take hands a worker the next leaf that a better incumbent has not pruned since, or nil.
-func (t *tree) take(pricer bool) *node {
+// pop hands a worker the next leaf that a better incumbent has not pruned since, or nil.
+func (t *tree) pop(pricer bool) *node {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	defer t.changed.Broadcast()
@@ -100,7 +100,7 @@ func (t *tree) take(pricer bool) *node {
 			t.inHand[leaf] = true
 			return leaf
 		}
-		t.prune(leaf)
+		t.retire(leaf)
 	}
 	return nil
 }
@@ -119,7 +119,7 @@ func (t *tree) release(leaf *node, err error) (failure error) {
 	switch {
 	case leaf == nil:
 	case leaf.bound >= t.cutoff():
-		t.prune(leaf)
+		t.retire(leaf)
 	case ended:
 		t.setAside(leaf, nil)
 	default:

@@ -48,7 +48,7 @@ func record(b *testing.B, in *cvrp.Instance) (r recording) {
 	_, err := optimize.Run(b.Context(), in, optimize.Options{
 		Policy: optimize.DefaultPolicy(), Gate: bounds.NewGate(in), Incumbent: incumbent.New(in, heuristic.Savings(in, in.AllClients())),
 		Starts: heuristic.NewStarts(in), Reach: func() metric.Reach { return metric.NewReach(in) },
-		Threads: 1, Memory: 1800e6, Seed: 1, WorkLimit: recordedWork * stats.Unit, Progress: func(optimize.Stage, bcp.State) {},
+		Threads: 1, Memory: 1800e6, Seed: 1, WorkLimit: recordedWork * stats.Unit, Progress: func(optimize.Method, bcp.State) {},
 		Record: func(call colgen.Call) {
 			// The other calls depend on the one before, or on the sparse graph.
 			if call.Effort.MaxWork = 0; len(call.Effort.Relaxations) > 0 && !call.Effort.Again {

@@ -93,7 +93,7 @@ func TestTheBoundConvergesToTheLP(t *testing.T) {
 		all := NewSimplex(in, in.AllClients(), g.Scale()*g.unit)
 		defer all.Close()
 		for _, route := range rows.Routes(in) {
-			all.AddRoutes([][]int{g.Nodes(route)})
+			all.AddRoutes([][]int{g.Clients(route)})
 		}
 		check(t, all.Solve(t.Context()))
 		for range 60 {

@@ -3,7 +3,7 @@
 // package cuts (rows.go). Each exact pricing gives a Lagrangian bound (certify.go).
 //
 // Which cuts to add, and when to stop, is up to the caller: package bcp, or package lp for the
-// paper's LP, whose optimum CLP then proves (finish.go).
+// paper's LP, whose optimum CLP then proves (finish.go, with simplex.go and cover.go).
 package colgen
 
 import (
@@ -94,7 +94,7 @@ type Generator struct {
 	best *cuts.Duals
 	// The last exact pricing took exactWork, and ended when the meter stood at exactEnd.
 	exactWork, exactEnd int64
-	// slow says that exact pricing takes several times as long as its completion bounds.
+	// slow says that, in the paper's LP, exact pricing takes several times as long as its completion bounds.
 	slow bool
 }
 
@@ -242,8 +242,8 @@ func (g *Generator) Columns() int { return len(g.master.columns) }
 // Cuts returns how many rows it has besides those of the clients.
 func (g *Generator) Cuts() int { return len(g.rows) }
 
-// Nodes returns a route by the instance's numbers.
-func (g *Generator) Nodes(route pricing.Route) []int { return nodes(g.clients, route) }
+// Clients returns a route by the instance's numbers.
+func (g *Generator) Clients(route pricing.Route) []int { return nodes(g.clients, route) }
 
 // Report tells Options.Progress of the master's state.
 func (g *Generator) Report() { g.report(g.Value()) }

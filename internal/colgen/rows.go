@@ -78,16 +78,14 @@ func (g *Generator) AddCuts(found []cuts.Cut, largestMemory int) {
 	}
 	for _, cut := range found {
 		k, known := byKey[cut.Key()]
-		switch {
-		case known && cut.Kind == cuts.RankCut:
+		if known && cut.Kind == cuts.RankCut {
 			g.widenMemory(k, cut.Memory, largestMemory, bits)
-		case known:
-		case cut.Kind == cuts.RankCut:
+		}
+		if !known && cut.Kind == cuts.RankCut {
 			cut.Bit = bits.Take(cut.Memory, cut.Divisor)
-			if cut.Bit >= 0 {
-				g.addRow(&cut, 0)
-			}
-		default:
+		}
+		if !known && cut.Bit >= 0 {
+			byKey[cut.Key()] = len(g.rows)
 			g.addRow(&cut, 0)
 		}
 	}
@@ -143,6 +141,6 @@ func (g *Generator) DropRankCuts(share float64) (dropped int) {
 		return 0
 	}
 	slices.Sort(worths)
-	bar := worths[int(share*float64(len(worths)))]
+	bar := worths[min(int(share*float64(len(worths))), len(worths)-1)]
 	return g.dropRows(func(k int) bool { return g.rows[k].Kind == cuts.RankCut && worth(k) <= bar })
 }

@@ -45,8 +45,8 @@ type Options struct {
 	Began time.Time
 
 	Resume Resume
-	// Progress is called a few times a second and at each new Stage, on the goroutine that called Run.
-	Progress func(Stage, bcp.State)
+	// Progress is called a few times a second and at each new Method, on the goroutine that called Run.
+	Progress func(Method, bcp.State)
 	// Record, if set, hears of each pricing.
 	Record func(colgen.Call)
 }
@@ -56,8 +56,8 @@ type Resume struct {
 	Certificates []*certificate.Certificate
 	// Unless Shards is 0, the run takes share Shard, from 0, of their open leaves.
 	Shard, Shards int
-	// Progress, if set, is the certificate of an earlier run on that share.
-	Progress *certificate.Certificate
+	// Earlier, if set, is the certificate of an earlier run on that share.
+	Earlier *certificate.Certificate
 }
 
 // A Result says how a run went. Its routes and its bound are in the incumbent and the gate.
@@ -66,7 +66,7 @@ type Result struct {
 	// Failure is set with the status Failed, and after a panic.
 	Failure error
 	Tree    bcp.State
-	// Stages are the methods that ran before the tree, or in its place.
+	// Stages are the other methods that ran before the tree, or in its place.
 	Stages []Finished
 	Ledger *stats.Ledger
 	// Notes are sentences for the user.
@@ -83,7 +83,7 @@ type run struct {
 	search   bcp.Search
 	// stop ends the run with a cause.
 	stop    context.CancelCauseFunc
-	entered chan Stage
+	entered chan Method
 }
 
 // Run improves the incumbent and the gate's bound until they are within the gap, or a limit is reached.
@@ -91,7 +91,7 @@ type run struct {
 func Run(ctx context.Context, in *cvrp.Instance, o Options) (Result, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	r := &run{in: in, options: o, threads: parallel.NewThreads(o.Threads), stop: stop, entered: make(chan Stage)}
+	r := &run{in: in, options: o, threads: parallel.NewThreads(o.Threads), stop: stop, entered: make(chan Method)}
 	r.ledger = stats.NewLedger(o.WorkLimit, func() { stop(errWorkLimit) })
 	r.ledger.Record(stats.Total{Phase: stats.Setup, Time: time.Since(o.Began), Calls: 1})
 	r.polisher = newPolisher(in, o, r.ledger, r.threads, r.stopAtGap)
@@ -102,7 +102,7 @@ func Run(ctx context.Context, in *cvrp.Instance, o Options) (Result, error) {
 	}
 	r.stopAtGap()
 
-	p := &prover{run: r, meter: r.ledger.NewMeter()}
+	p := &prover{run: r, meter: r.ledger.NewMeter(), outcome: outcome{dropped: checkpoint.Dropped}}
 	failure := r.watch(func() error {
 		r.polisher.first(ctx)
 		err := r.polisher.beside(ctx, func(ctx context.Context) error { return p.prove(ctx, checkpoint) })
@@ -112,7 +112,7 @@ func Run(ctx context.Context, in *cvrp.Instance, o Options) (Result, error) {
 		}
 		return err
 	})
-	return r.result(ctx, p.outcome, checkpoint, failure), nil
+	return r.result(ctx, r.search.State(), p.outcome, failure), nil
 }
 
 // withinGap reports whether the gate's bound puts a cost within the gap.
@@ -144,7 +144,7 @@ func (r *run) watch(work func() error) error {
 }
 
 // enter tells the caller's goroutine of a new stage.
-func (r *run) enter(ctx context.Context, stage Stage) {
+func (r *run) enter(ctx context.Context, stage Method) {
 	select {
 	case r.entered <- stage:
 	case <-ctx.Done():
@@ -153,7 +153,7 @@ func (r *run) enter(ctx context.Context, stage Stage) {
 
 // A ResumeError says why one of the certificates, counted from 1, could not be verified.
 type ResumeError struct {
-	// Certificate is 0 for Resume.Progress.
+	// Certificate is 0 for Resume.Earlier.
 	Certificate int
 	Err         error
 }
@@ -179,8 +179,8 @@ func (r *run) resume(ctx context.Context) (checkpoint bcp.Checkpoint, err error)
 	if o.Resume.Shards > 0 {
 		checkpoint.Shard(o.Resume.Shard, o.Resume.Shards)
 	}
-	if o.Resume.Progress != nil {
-		err = add(0, o.Resume.Progress)
+	if o.Resume.Earlier != nil {
+		err = add(0, o.Resume.Earlier)
 	}
 	return checkpoint, err
 }

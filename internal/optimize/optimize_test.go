@@ -2,6 +2,7 @@ package optimize
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"math/rand/v2"
 	"slices"
@@ -17,6 +18,7 @@ import (
 	"deltatank/internal/clp"
 	"deltatank/internal/colgen"
 	"deltatank/internal/colgen/cuts"
+	"deltatank/internal/colgen/pricing"
 	"deltatank/internal/heuristic"
 	"deltatank/internal/incumbent"
 	"deltatank/internal/metric"
@@ -29,7 +31,7 @@ func optionsOf(in *cvrp.Instance, threads int) Options {
 	return Options{
 		Policy: DefaultPolicy(), Gate: bounds.NewGate(in), Incumbent: incumbent.New(in, heuristic.Savings(in, in.AllClients())),
 		Starts: heuristic.NewStarts(in), Reach: func() metric.Reach { return metric.NewReach(in) },
-		Threads: threads, Memory: 1 << 30, Seed: 1, Began: time.Now(), Progress: func(Stage, bcp.State) {},
+		Threads: threads, Memory: 1 << 30, Seed: 1, Began: time.Now(), Progress: func(Method, bcp.State) {},
 	}
 }
 
@@ -72,7 +74,7 @@ func TestAWorkLimitRepeatsARun(t *testing.T) {
 			parallel.For(2, 2, func(_, k int) {
 				o := optionsOf(c.in, 1)
 				o.Memory, o.WorkLimit = c.memory, int64(c.work*stats.Unit)
-				o.Progress = func(Stage, bcp.State) { time.Sleep(time.Duration(k) * 50 * time.Millisecond) }
+				o.Progress = func(Method, bcp.State) { time.Sleep(time.Duration(k) * 50 * time.Millisecond) }
 				results[k], files[k] = verified(t, c.in, o)
 			})
 			work := float64(results[0].Ledger.Work()) / stats.Unit
@@ -129,23 +131,46 @@ func (f faulty) Separate(cuts.Point, cuts.Limits, *rand.Rand) ([]cuts.Cut, int64
 
 func TestAFailureIsReportedWithTheResult(t *testing.T) {
 	in := branches(t)
-	infeasible := cuts.NewRank([]int32{1, 2, 3}, []uint8{1, 1, 1}, 2)
-	infeasible.Side = -1
+	invalid := cuts.NewRank([]int32{1, 2, 3}, []uint8{1, 1, 1}, 2)
+	invalid.Side = -1
+	says := func(text string) func(error) bool {
+		return func(err error) bool { return strings.Contains(err.Error(), text) }
+	}
 	for name, c := range map[string]struct {
 		separator faulty
 		is        func(error) bool
 	}{
-		"a panic": {func() []cuts.Cut { panic("boom") }, func(err error) bool { return strings.Contains(err.Error(), "boom") }},
-		"CLP":     {func() []cuts.Cut { return []cuts.Cut{infeasible} }, func(err error) bool { return errors.Is(err, clp.ErrNoOptimum) }},
+		"a panic":        {func() []cuts.Cut { panic("boom") }, says("boom")},
+		"an invalid cut": {func() []cuts.Cut { return []cuts.Cut{invalid} }, says("faulty cuts has returned an invalid one")},
 	} {
 		for _, threads := range []int{1, 3} {
 			o := optionsOf(in, threads)
 			o.Policy.Tree.Separators = []bcp.Separation{{Separator: c.separator, FromStage: 100, Enumerated: true}}
 			result, _ := verified(t, in, o)
-			if result.Status != Failed || result.Failure == nil || !c.is(result.Failure) || result.Tree.Open == 0 || o.Gate.Named()[bcp.Name] == 0 {
+			if result.Status != colgen.Failed || result.Failure == nil || !c.is(result.Failure) || result.Tree.Open == 0 || o.Gate.Named()[bcp.Name] == 0 {
 				t.Errorf("%s on %d threads: %s, %v, %+v", name, threads, result.Status, result.Failure, result.Tree)
 			}
 		}
+	}
+}
+
+// Each reason for an open node has its own status and note, and CLP's is a failure once nothing else is left to do.
+func TestWhyNodesStayOpen(t *testing.T) {
+	r, notes := &run{options: optionsOf(branches(t), 1)}, map[string]bool{}
+	for err, want := range map[error]colgen.Status{
+		clp.ErrNoOptimum: colgen.Failed, pricing.ErrMemory: colgen.MemoryLimit, bcp.ErrTreeMemory: colgen.MemoryLimit, pricing.ErrCycle: colgen.CycleLimit,
+	} {
+		tree := bcp.State{Nodes: 3, Open: 2, Unsolved: errors.Join(bcp.ErrStalled, err)}
+		result := r.result(t.Context(), tree, outcome{treeFinished: true}, nil)
+		if result.Status != want || errors.Is(result.Failure, err) != (want == colgen.Failed) || len(result.Notes) != 1 || notes[result.Notes[0]] {
+			t.Fatalf("%v gives %+v", err, result)
+		}
+		notes[result.Notes[0]] = true
+		ctx, cancel := context.WithTimeout(t.Context(), 0)
+		if late := r.result(ctx, tree, outcome{}, nil); late.Status != colgen.TimeLimit || !slices.Equal(late.Notes, result.Notes) {
+			t.Errorf("%v and the time limit give %+v", err, late)
+		}
+		cancel()
 	}
 }
 

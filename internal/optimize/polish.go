@@ -39,15 +39,16 @@ type polisher struct {
 	took time.Duration
 	// support is the latest fractional solution.
 	support []cuts.Column
-	// dive waits for its round. The next is wanted from nextDive on, which is later by dryness times the last one's time.
+	// dive waits for its round, and diving holds from its preparation to its end.
+	// The next is wanted from nextDive on, which is later by diveWait times the last one's time.
 	dive     func(context.Context)
 	diving   bool
 	nextDive time.Duration
-	dryness  float64
+	diveWait float64
 }
 
 func newPolisher(in *cvrp.Instance, o Options, ledger *stats.Ledger, threads parallel.Threads, improved func()) *polisher {
-	p := &polisher{in: in, options: o, ledger: ledger, threads: threads, improved: improved, free: 1, dryness: 1}
+	p := &polisher{in: in, options: o, ledger: ledger, threads: threads, improved: improved, free: 1, diveWait: 1}
 	if heuristic.Guidable(in) {
 		p.free = max(1, o.Threads/2) // else one round's subproblems keep the threads busy
 	}
@@ -62,7 +63,7 @@ func (p *polisher) now() time.Duration {
 	return time.Since(p.options.Began)
 }
 
-// beside does a job, and polishes on the threads that it leaves idle, or lends by Pause. A round that is under way is finished.
+// beside does a job, and polishes on the threads that it leaves idle, or lends by Yield. A round that is under way is finished.
 func (p *polisher) beside(ctx context.Context, job func(context.Context) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	running, end := context.WithCancel(ctx)
@@ -100,8 +101,8 @@ func (p *polisher) await(ctx context.Context) bool {
 	return false
 }
 
-// Pause lends the caller's thread to a round that is due, unless an idle one can take it.
-func (p *polisher) Pause(ctx context.Context) {
+// Yield lends the caller's thread to a round that is due, unless an idle one can take it.
+func (p *polisher) Yield(ctx context.Context) {
 	if p.threads.Idle() == 0 && ctx.Err() == nil {
 		p.polishIfDue(ctx)
 	}
@@ -116,18 +117,19 @@ func (p *polisher) Guide(support []cuts.Column) {
 	}
 }
 
-// WantsDive reports whether the last dive is long enough ago.
-func (p *polisher) WantsDive() bool {
+// OfferDive makes a dive the next round, if the last is long enough ago.
+func (p *polisher) OfferDive(prepare func() func(context.Context)) {
+	p.mutex.Lock()
+	wanted := !p.diving && p.now() >= p.nextDive
+	p.diving = p.diving || wanted
+	p.mutex.Unlock()
+	if !wanted {
+		return
+	}
+	dive := prepare()
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	return p.dive == nil && !p.diving && p.now() >= p.nextDive
-}
-
-// QueueDive makes a dive the next round.
-func (p *polisher) QueueDive(dive func(context.Context)) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	p.dive = dive
+	p.dive, p.diving = dive, dive != nil
 }
 
 func (p *polisher) polishIfDue(ctx context.Context) {
@@ -154,7 +156,6 @@ func (p *polisher) claim() (round func(context.Context), isDive bool) {
 	switch {
 	case p.dive != nil:
 		round, p.dive = p.dive, nil
-		p.diving = true
 		return round, true
 	case support == nil:
 		p.plain++
@@ -182,11 +183,11 @@ func (p *polisher) schedule(took time.Duration, gained, wasDive bool) {
 	}
 	p.due = p.now() + time.Duration(rest*float64(took))
 	if wasDive {
-		p.dryness = min(policy.DryDive*p.dryness, policy.LongestDry)
+		p.diveWait = min(policy.DryDive*p.diveWait, policy.LongestDry)
 		if gained {
-			p.dryness = 1
+			p.diveWait = 1
 		}
 		p.diving = false
-		p.nextDive = p.now() + time.Duration(p.dryness*float64(took))
+		p.nextDive = p.now() + time.Duration(p.diveWait*float64(took))
 	}
 }

@@ -16,17 +16,17 @@ import (
 	"deltatank/internal/stats"
 )
 
-// A Stage is the method that is raising the bound, or the polish when none is.
-type Stage string
+// A Method is the method that is raising the bound, or the polish when none is.
+type Method string
 
-// The stages, by the names that users see.
+// The methods, by the names that users see.
 const (
-	Resuming  Stage = "resume"
-	Polishing Stage = "polish"
-	HeldKarp  Stage = "held-karp"
-	Charges   Stage = "charges"
-	Search    Stage = "search"
-	SubsetDP  Stage = "exact"
+	Resuming  Method = "resume"
+	Polishing Method = "polish"
+	HeldKarp  Method = "held-karp"
+	Charges   Method = "charges"
+	Search    Method = "search"
+	SubsetDP  Method = "exact"
 )
 
 // The names of two of their bounds in a Gate.
@@ -35,19 +35,21 @@ const (
 	ExactName    bounds.Name = "exact"
 )
 
-// Finished is a stage that has given a bound.
+// Finished is a method that has given a bound.
 type Finished struct {
-	Stage Stage
-	Bound float64
-	Time  time.Duration
+	Method Method
+	Bound  float64
+	Time   time.Duration
 }
 
 // An outcome is what came of raising the bound.
 type outcome struct {
 	stages []Finished
-	// treeEnd is when the tree search returned, and byItself says that no limit of the run made it.
-	treeEnd  time.Time
-	byItself bool
+	// dropped counts the resumed trees that could not be used.
+	dropped int
+	// treeEnd is when the tree search returned, and treeFinished says that no limit of the run made it.
+	treeEnd      time.Time
+	treeFinished bool
 }
 
 // A prover raises the bound.
@@ -101,19 +103,19 @@ func (p *prover) prove(ctx context.Context, from bcp.Checkpoint) error {
 func (p *prover) searchTree(ctx context.Context, from bcp.Checkpoint) error {
 	r, o := p.run, &p.run.options
 	// A lone thread polishes before the root, whose first exact pricing may outlast the run.
-	r.threads.Do(ctx, func() { r.polisher.Pause(ctx) })
+	r.threads.Do(ctx, func() { r.polisher.Yield(ctx) })
 	r.enter(ctx, Search)
 	err := r.search.Run(ctx, r.in, from, bcp.Options{
 		Policy: o.Policy.Tree, Gate: o.Gate, Incumbent: o.Incumbent, Heuristics: r.polisher,
 		Threads: r.threads, Ledger: r.ledger, Memory: o.Memory, Seed: o.Seed, NodeLimit: o.NodeLimit,
 		Improved: r.stopAtGap, Record: o.Record,
 	})
-	p.outcome.treeEnd, p.outcome.byItself = time.Now(), ctx.Err() == nil
+	p.outcome.treeEnd, p.outcome.treeFinished = time.Now(), ctx.Err() == nil
 	return err
 }
 
 // stage runs a method on a thread of its own, and takes note of its bound.
-func (p *prover) stage(ctx context.Context, stage Stage, name bounds.Name, method func()) {
+func (p *prover) stage(ctx context.Context, stage Method, name bounds.Name, method func()) {
 	r, start := p.run, time.Now()
 	r.threads.Do(ctx, func() {
 		r.enter(ctx, stage)
@@ -147,7 +149,7 @@ func (p *prover) heldKarp(ctx context.Context, effort int) {
 			p.meter.Add(work)
 			endStep()
 			if effort == math.MaxInt32 {
-				r.polisher.Pause(ctx)
+				r.polisher.Yield(ctx)
 			}
 			endStep = p.meter.Start(stats.HeldKarp)
 		})
@@ -162,7 +164,7 @@ func (p *prover) charges(ctx context.Context, method func(context.Context, Charg
 			Meter: p.meter, Threads: func() int { return 1 + r.threads.Idle() }, Deadline: r.options.deadline(ctx),
 			Enough: func(b bounds.Bound) bool {
 				p.addBound(charges.Name, b)
-				r.polisher.Pause(ctx)
+				r.polisher.Yield(ctx)
 				return false // at the gap, ctx ends
 			},
 		})

@@ -60,7 +60,7 @@ func (p *polisher) plainRound(ctx context.Context, seed uint64, round int, took 
 
 	// A round must cool down in time, and on one thread leave the bound its half.
 	const margin = 0.98
-	left := time.Duration(p.ledger.Left() / 2)
+	left := time.Duration(p.ledger.Left() / 2) // on the clock of polisher.now
 	if deadline := p.options.deadline(ctx); !deadline.IsZero() {
 		o.Duration = max(time.Millisecond, time.Duration(margin*float64(time.Until(deadline))*float64(min(threads, 2))/2))
 		left = min(left, o.Duration)

@@ -18,7 +18,6 @@ const (
 	GapMet    colgen.Status = "gap"
 	WorkLimit colgen.Status = "work_limit"
 	NodeLimit colgen.Status = "node_limit"
-	Failed    colgen.Status = "failed"
 )
 
 // The causes with which a run stops itself.
@@ -33,23 +32,23 @@ var reasons = []struct {
 	status colgen.Status
 	note   string
 }{
-	{clp.ErrNoOptimum, Failed, "CLP failed on the LP of a node, so that node was left open. The bound holds all the same."},
+	{clp.ErrNoOptimum, colgen.Failed, "CLP failed on the LP of a node, so that node was left open. The bound holds all the same."},
 	{bcp.ErrTreeMemory, colgen.MemoryLimit, "The search tree outgrew its share of --memory."},
 	{pricing.ErrMemory, colgen.MemoryLimit, "Pricing did not fit in --memory."},
 	{pricing.ErrCycle, colgen.CycleLimit, "Pricing met a cycle of light clients that its largest ng-sets cannot forbid. More memory would not help."},
 	{bcp.ErrNodeLimit, NodeLimit, ""},
 }
 
-func (r *run) result(ctx context.Context, proved outcome, from bcp.Checkpoint, failure error) Result {
-	result := Result{Failure: failure, Tree: r.search.State(), Stages: proved.stages, Ledger: r.ledger}
+func (r *run) result(ctx context.Context, tree bcp.State, proved outcome, failure error) Result {
+	result := Result{Failure: failure, Tree: tree, Stages: proved.stages, Ledger: r.ledger}
 	if result.Tree.Nodes == 1 && result.Tree.Columns > 0 { // this run has worked on the root
 		result.Tree.RootEnd = proved.treeEnd
 	}
-	result.Status = r.status(ctx, result.Tree.Unsolved, proved.byItself, failure)
+	result.Status = r.status(ctx, result.Tree.Unsolved, proved.treeFinished, failure)
 	if result.Status == colgen.Optimal {
 		result.Tree.Open = 0
 	}
-	if result.Status == Failed && failure == nil {
+	if result.Status == colgen.Failed && failure == nil {
 		result.Failure = result.Tree.Unsolved
 	}
 	for _, reason := range reasons {
@@ -57,10 +56,10 @@ func (r *run) result(ctx context.Context, proved outcome, from bcp.Checkpoint, f
 			result.Notes = append(result.Notes, reason.note)
 		}
 	}
-	if from.Dropped > 0 {
+	if proved.dropped > 0 {
 		result.Notes = append(result.Notes, fmt.Sprintf(
 			"Not all certificates come from one search, so %s could not be merged. Their bounds and routes count all the same.",
-			text.Plural(from.Dropped, "search tree")))
+			text.Plural(proved.dropped, "search tree")))
 	}
 	if result.Tree.Regridded {
 		result.Notes = append(result.Notes, "Far cheaper routes turned up, whose proof needs a finer grid, so the search started anew. "+
@@ -70,7 +69,7 @@ func (r *run) result(ctx context.Context, proved outcome, from bcp.Checkpoint, f
 }
 
 // status says why the run ended. If the tree ended by itself, that counts, and not the limit that the polish then ran to.
-func (r *run) status(ctx context.Context, unsolved error, byItself bool, failure error) colgen.Status {
+func (r *run) status(ctx context.Context, unsolved error, treeFinished bool, failure error) colgen.Status {
 	o, cause := &r.options, context.Cause(ctx)
 	switch {
 	case o.Gate.Meets(o.Incumbent.Cost()):
@@ -78,10 +77,10 @@ func (r *run) status(ctx context.Context, unsolved error, byItself bool, failure
 	case o.withinGap(o.Incumbent.Cost()):
 		return GapMet
 	case failure != nil:
-		return Failed
+		return colgen.Failed
 	}
 	for _, reason := range reasons {
-		if byItself && errors.Is(unsolved, reason.err) {
+		if treeFinished && errors.Is(unsolved, reason.err) {
 			return reason.status
 		}
 	}
@@ -89,7 +88,7 @@ func (r *run) status(ctx context.Context, unsolved error, byItself bool, failure
 	switch {
 	case cause != nil && !limited && !errors.Is(cause, errFinished):
 		return colgen.Interrupted
-	case byItself:
+	case treeFinished:
 		return colgen.Converged
 	case errors.Is(cause, errWorkLimit):
 		return WorkLimit

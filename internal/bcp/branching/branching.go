@@ -50,10 +50,10 @@ func New(in *cvrp.Instance) *Brancher {
 // Choose is strong branching. It returns the row of the up child of the best of some candidates, which must not be none.
 func (b *Brancher) Choose(candidates []Candidate, gap int64, plan Plan, evaluate Evaluator) *cuts.Cut {
 	picked := b.pick(candidates, plan.Candidates)
-	rank(picked, gap, plan.Quick, evaluate)
+	scoreAndSort(picked, gap, plan.Quick, evaluate)
 	b.learn(picked, gap)
 	finalists := picked[:min(len(picked), plan.Finalists)]
-	rank(finalists, gap, plan.Thorough, evaluate)
+	scoreAndSort(finalists, gap, plan.Thorough, evaluate)
 	return finalists[0].row
 }
 
@@ -77,8 +77,8 @@ func (b *Brancher) pick(all []Candidate, count int) (picked []Candidate) {
 	return picked
 }
 
-// rank scores the candidates by the geometric mean of the shares of the gap that their children close, and sorts them.
-func rank(candidates []Candidate, gap int64, effort int, evaluate Evaluator) {
+// scoreAndSort scores the candidates by the geometric mean of the shares of the gap that their children close, and sorts them.
+func scoreAndSort(candidates []Candidate, gap int64, effort int, evaluate Evaluator) {
 	rows := make([]*cuts.Cut, len(candidates))
 	for k, c := range candidates {
 		rows[k] = c.row

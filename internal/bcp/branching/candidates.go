@@ -37,7 +37,8 @@ func (b *Brancher) Candidates(support []cuts.Column, above []*cuts.Cut) (found [
 		fraction := min(row.Side-count, count+1-row.Side)
 		settled := slices.ContainsFunc(above, func(old *cuts.Cut) bool {
 			sameCount := old.Kind == row.Kind && slices.Equal(old.Members, row.Members)
-			return sameCount && old.AtMost == (old.Side < row.Side)
+			inDown, inUp := old.AtMost && old.Side < row.Side, !old.AtMost && old.Side >= row.Side
+			return sameCount && (inDown || inUp)
 		})
 		certifiable := count < float64(2*(b.size-1))
 		if fraction > LeastFraction && !settled && certifiable {

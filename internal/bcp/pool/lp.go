@@ -184,8 +184,9 @@ func (lp *LP) Solve(ctx context.Context, threads int, meter *stats.Meter) (*Solu
 	m := newModel(lp, nil, meter)
 	defer m.close()
 	s, near := new(Solution), lp.pool
-	for err := m.clp.Dual(ctx); ; err = m.clp.Primal(ctx) {
-		if err != nil {
+	// New rows call for the dual simplex method, and new columns for the primal.
+	for simplex := m.clp.Dual; ; simplex = m.clp.Primal {
+		if err := simplex(ctx); err != nil {
 			return nil, err
 		}
 		s.Duals = m.duals()

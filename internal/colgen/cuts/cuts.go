@@ -87,13 +87,13 @@ func (c *Cut) Children() []*Cut {
 // Count returns what a step from u to v adds to the count of a branch.
 func (c *Cut) Count(u, v int32) uint64 {
 	fromMember, toMember := slices.Contains(c.Members, u), slices.Contains(c.Members, v)
-	if toMember && fromMember == (c.Kind == EdgeBranch) {
+	if c.Kind == EdgeBranch && fromMember && toMember || c.Kind == SetBranch && !fromMember && toMember {
 		return 1
 	}
 	return 0
 }
 
-// Key is the same for cuts that differ only in their memory.
+// Key is the same for rows that count the same thing, whatever their side and their memory.
 func (c *Cut) Key() string {
 	key := append([]byte{byte(c.Kind), c.Divisor}, c.Weights...)
 	for _, v := range c.Members {
@@ -110,7 +110,7 @@ type Duals struct {
 	// Rows start with every branch above the node. Values has the dual of each, negative for one that is AtMost.
 	Rows   []*Cut
 	Values []int64
-	// Total is the bound that they prove.
+	// Total is the Lagrangian bound that they prove.
 	Total int64
 }
 

@@ -9,10 +9,11 @@ import (
 
 	"deltatank/cvrp"
 	"deltatank/internal/colgen/pricing"
+	"deltatank/internal/stats"
 	"deltatank/internal/testkit"
 )
 
-var wide = Limits{CapacityCuts: 100, RankCuts: 100, PerClient: 100, Partners: 10, Memory: 10, Violation: 0.01}
+var wide = Limits{CapacityCuts: 100, RankCuts: 100, PerClient: 100, Partners: 10, MemorySize: 10, Violation: 0.01}
 
 func sides(size int, cuts []Cut, support []Column, enumerated bool) []float64 {
 	var rows []*Cut
@@ -69,7 +70,7 @@ func TestCutsSeparateThePointFromEverySolution(t *testing.T) {
 		limits.Noise = random.Float64()
 		var cuts []Cut
 		for _, separator := range []Separator{RoundedCapacity{}, SubsetRow{}, RankOne{}} {
-			more, _ := separator.Separate(x, limits, random)
+			more := Separate(separator, x, limits, random, stats.NewLedger(0, nil).NewMeter())
 			found[separator.Name()] += len(more)
 			cuts = append(cuts, more...)
 		}
@@ -89,6 +90,32 @@ func TestCutsSeparateThePointFromEverySolution(t *testing.T) {
 	for name, count := range found {
 		if count < runs/2 {
 			t.Errorf("only %d %s were tried", count, name)
+		}
+	}
+}
+
+func TestInvalidCutsAreRefused(t *testing.T) {
+	x := Point{Loads: []int64{0, 3, 3, 3, 3}, Capacity: 5}
+	capacity := func(members ...int32) Cut { return Cut{Members: members, Side: float64((3*len(members) + 4) / 5)} }
+	changed := func(cut Cut, change func(*Cut)) Cut {
+		change(&cut)
+		return cut
+	}
+	triple := NewRank([]int32{1, 2, 4}, []uint8{1, 1, 1}, 2)
+	if !valid(capacity(1, 4), x) || !valid(triple, x) {
+		t.Error("a true cut is refused")
+	}
+	for name, cut := range map[string]Cut{
+		"no member": capacity(), "a repeat": capacity(1, 1), "the depot": capacity(0, 1), "a stranger": capacity(1, 5), "no order": capacity(2, 1),
+		"a side too high": changed(capacity(1, 2), func(c *Cut) { c.Side++ }),
+		"at most":         changed(capacity(1, 2), func(c *Cut) { c.AtMost = true }),
+		"a side too low":  changed(triple, func(c *Cut) { c.Side-- }),
+		"a short memory":  changed(triple, func(c *Cut) { c.Memory = []int32{1, 2, 3} }),
+		"a whole weight":  NewRank([]int32{1, 2, 3}, []uint8{1, 1, 2}, 2),
+		"a lost weight":   NewRank([]int32{1, 2, 3}, []uint8{1, 1}, 2),
+	} {
+		if valid(cut, x) {
+			t.Errorf("a cut with %s is taken", name)
 		}
 	}
 }

@@ -57,8 +57,8 @@ func (RankOne) Separate(x Point, limits Limits, random *rand.Rand) ([]Cut, int64
 					continue
 				}
 				seen[cut.Key()] = true
-				if limits.Memory > 0 {
-					cut.Memory, violation = routes.limitedMemory(cut, violation, limits.Memory)
+				if limits.MemorySize > 0 {
+					cut.Memory, violation = routes.limitedMemory(cut, violation, limits.MemorySize)
 				}
 				if violation > limits.Violation {
 					found = append(found, scored{cut, violation / pricingCost(cut)})

@@ -2,6 +2,7 @@ package cuts
 
 import (
 	"cmp"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -11,15 +12,17 @@ import (
 // A Separator finds the violated cuts of one family.
 //
 // To add one, write it in a file of this package and list it in bcp.TreePolicy. It then has a
-// phase of its own in the statistics, and obeys --cuts by its Kind. Make its cuts with
-// NewCapacity or NewRank, which compute a valid right-hand side.
+// phase of its own in the statistics, and obeys --cuts by its Kind. Make its cuts with NewCapacity
+// or NewRank, from different clients in ascending order. LeftSides tells how far they are violated.
+// A cut that is not valid ends the run as a failure, before any bound rests on it.
 type Separator interface {
 	// Name is that of its phase, such as "capacity cuts".
 	Name() string
 	// Kind is that of its cuts: CapacityCut or RankCut.
 	Kind() Kind
-	// Separate returns cuts that x violates, and its work, about nanoseconds. So that
-	// runs can be repeated, neither may depend on a clock or on the order of a map.
+	// Separate returns cuts that x violates, within the limits, and its work: about a nanosecond
+	// for each step of its inner loops. So that runs can be repeated,
+	// neither may depend on a clock or on the order of a map.
 	Separate(x Point, limits Limits, random *rand.Rand) (found []Cut, work int64)
 }
 
@@ -44,9 +47,9 @@ type Limits struct {
 	RankCuts, PerClient int
 	// Partners is how many of the nearest clients that share a route with a client may share a cut with it.
 	Partners int
-	// Memory is the largest limited memory. It is 0 for enumerated routes, whose cuts forget nothing.
-	Memory int
-	// Violation is the least that is worth a row.
+	// MemorySize is the largest limited memory. It is 0 for enumerated routes, whose cuts forget nothing.
+	MemorySize int
+	// Violation is the least that makes a rank-1 cut worth a row.
 	Violation float64
 }
 
@@ -55,9 +58,46 @@ func Separate(s Separator, x Point, limits Limits, random *rand.Rand, meter *sta
 	phase := stats.Phase(s.Name())
 	defer meter.Start(phase)()
 	found, work := s.Separate(x, limits, random)
+	for _, cut := range found {
+		if cut.Kind != s.Kind() || !valid(cut, x) {
+			panic(fmt.Sprintf("the separator of %s has returned an invalid one: %+v", s.Name(), cut))
+		}
+	}
 	meter.Add(work)
 	meter.Found(phase, len(found))
 	return found
+}
+
+// valid reports whether every solution satisfies a cut, and a certificate can hold it.
+func valid(cut Cut, x Point) bool {
+	const mostMembers, largestDivisor = 16, 8
+	if !isSet(cut.Members, len(x.Loads)) {
+		return false
+	}
+	if cut.Kind == CapacityCut {
+		return !cut.AtMost && cut.Side == NewCapacity(cut.Members, x.Loads, x.Capacity).Side
+	}
+	if len(cut.Weights) != len(cut.Members) || len(cut.Members) > mostMembers || cut.Divisor > largestDivisor {
+		return false
+	}
+	for k, v := range cut.Members {
+		if cut.Weights[k] == 0 || cut.Weights[k] >= cut.Divisor || !slices.Contains(cut.Memory, v) {
+			return false
+		}
+	}
+	return cut.AtMost && cut.Side == NewRank(cut.Members, cut.Weights, cut.Divisor).Side && isSet(cut.Memory, len(x.Loads))
+}
+
+// isSet reports whether there are some clients, in strictly ascending order.
+func isSet(clients []int32, size int) bool {
+	last := int32(0)
+	for _, v := range clients {
+		if v <= last {
+			return false
+		}
+		last = v
+	}
+	return last > 0 && int(last) < size
 }
 
 // A scored is a cut with its violation, or with that for each unit of its cost to pricing.

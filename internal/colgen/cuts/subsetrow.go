@@ -33,7 +33,7 @@ func (SubsetRow) Separate(x Point, limits Limits, _ *rand.Rand) ([]Cut, int64) {
 				continue
 			}
 			seen[cut.Key()] = true
-			cut.Memory, t.violation = routes.limitedMemory(cut, t.violation, limits.Memory)
+			cut.Memory, t.violation = routes.limitedMemory(cut, t.violation, limits.MemorySize)
 			if t.violation > limits.Violation {
 				found = append(found, scored{cut, t.violation / pricingCost(cut)})
 			}

@@ -106,7 +106,7 @@ func some(random *rand.Rand, clients, count int) (members []int32) {
 
 // Violated returns the cuts that all separators find.
 func Violated(x cuts.Point, memory int, random *rand.Rand) (found []cuts.Cut) {
-	limits := cuts.Limits{CapacityCuts: 5, RankCuts: 5, PerClient: 5, Partners: 8, Memory: memory, Violation: 0.01}
+	limits := cuts.Limits{CapacityCuts: 5, RankCuts: 5, PerClient: 5, Partners: 8, MemorySize: memory, Violation: 0.01}
 	for _, separator := range []cuts.Separator{cuts.RoundedCapacity{}, cuts.RankOne{}} {
 		more, _ := separator.Separate(x, limits, random)
 		found = append(found, more...)

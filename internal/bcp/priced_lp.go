@@ -20,16 +20,17 @@ type pricedLP struct {
 	depth, edges int
 	// entered is where the meter stood at the start, and rootWork what the root took.
 	entered, rootWork int64
-	// history has the bound after each exact pricing.
-	history []milestone
+	// history has the bound after each exact pricing, and gap is that after the last.
+	history []boundAtWork
+	gap     int64
 	// fixedGap is the gap at the last reduced-cost fixing. The next waits until the meter stands at nextFixing.
 	fixedGap, nextFixing int64
 }
 
-type milestone struct{ work, total int64 }
+type boundAtWork struct{ work, total int64 }
 
-// A heritage is how far a pricedLP had come when it branched.
-type heritage struct {
+// A pricedStart is how far a pricedLP had come when it branched.
+type pricedStart struct {
 	columns            []cuts.Column
 	stage, width       int
 	rootWork, fixedGap int64
@@ -81,36 +82,39 @@ func (p *pricedLP) generateColumns(ctx context.Context) (*cuts.Duals, error) {
 
 func (p *pricedLP) support() []cuts.Column { return p.lp.Support(supportFloor) }
 
-func (p *pricedLP) separate(ctx context.Context) (bool, error) { return p.cutting.separate(ctx) }
-
-func (p *pricedLP) tailsOff(gap int64) bool {
-	p.history = append(p.history, milestone{p.worker.meter.Work() - p.entered, p.lp.Best().Total})
-	if !p.slowAtSmallGap(gap) && !p.gainsLittle(gap) {
-		return false
+func (p *pricedLP) separate(ctx context.Context) (bool, error) {
+	if p.tailsOff() {
+		p.history = nil // there was nothing to branch on, so the cuts get another go
 	}
-	p.history = nil // in case there is nothing to branch on
-	return true
+	return p.cutting.separate(ctx)
 }
 
-func (p *pricedLP) slowAtSmallGap(gap int64) bool {
+func (p *pricedLP) noteGap(gap int64) {
+	p.gap = gap
+	p.history = append(p.history, boundAtWork{p.worker.meter.Work() - p.entered, p.lp.Best().Total})
+}
+
+func (p *pricedLP) tailsOff() bool { return p.slowAtSmallGap() || p.gainsLittle() }
+
+func (p *pricedLP) slowAtSmallGap() bool {
 	policy := &p.policy.Branching
 	exact, _ := p.lp.LastExact()
-	slow := p.cutting.rolledBack || exact > policy.SlowWork
-	return slow && p.worker.tree.perClient(gap) < policy.SmallGap && len(p.history) > 1
+	dear := p.cutting.rolledBack || exact > policy.SlowWork
+	return dear && p.worker.tree.perClient(p.gap) < policy.SmallGap && len(p.history) > 1
 }
 
 // gainsLittle compares the bound with the last one in the first half of the work.
-func (p *pricedLP) gainsLittle(gap int64) bool {
+func (p *pricedLP) gainsLittle() bool {
 	policy := &p.policy.Branching
-	early := p.cutting.stage < policy.Stage && !p.cutting.slow
-	if early || len(p.history) < policy.FewestBounds {
+	early := p.cutting.stage < policy.FromStage && !p.cutting.slow
+	if early || len(p.history) < policy.FewestPricings {
 		return false
 	}
-	now, k := p.history[len(p.history)-1], len(p.history)-policy.FewestBounds
+	now, k := p.history[len(p.history)-1], len(p.history)-policy.FewestPricings
 	for k > 0 && p.history[k].work > now.work/2 {
 		k--
 	}
-	return float64(now.total-p.history[k].total) < policy.TailGain*float64(gap)
+	return float64(now.total-p.history[k].total) < policy.TailGain*float64(p.gap)
 }
 
 func (p *pricedLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {
@@ -120,7 +124,7 @@ func (p *pricedLP) strongBranching(ctx context.Context) (branching.Plan, branchi
 }
 
 func (p *pricedLP) warmStart(*cuts.Cut) warmStart {
-	return warmStart{priced: heritage{
+	return warmStart{priced: pricedStart{
 		columns: p.lp.BestColumns(p.policy.Branching.ChildColumns * p.lp.Size()),
 		stage:   p.cutting.stage, width: p.cutting.width,
 		rootWork: cmp.Or(p.rootWork, p.worker.meter.Work()-p.entered), fixedGap: p.fixedGap,

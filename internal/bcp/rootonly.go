@@ -30,23 +30,23 @@ func Bound(ctx context.Context, in *cvrp.Instance, clients []int, policy Policy,
 		status, err := colgen.StatusOf(err)
 		return colgen.Proof{}, status, err
 	}
-	proof := lp.Proof
+	best := lp.Proof
 	if in.Fleet().Vehicles > 0 && len(clients) == in.Clients() {
-		proof = withFleet(lp, in, cost)
+		best = withFleet(lp, in, cost)
 	}
 	c := &cutting{policy: &policy, lp: lp, meter: o.Meter, random: rand.New(rand.NewPCG(1, 2)), moved: lp.Report, width: 1}
 	converged, err := c.run(ctx, func() bool {
-		round := Round{Bound: proof().Bound, Work: c.work()}
+		round := Round{Bound: best().Bound, Work: c.work()}
 		for _, column := range lp.Support(0.5) {
-			round.Routes = append(round.Routes, lp.Nodes(column.Route))
+			round.Routes = append(round.Routes, lp.Clients(column.Route))
 		}
 		return enough(round)
 	})
 	if converged {
-		return proof(), colgen.Converged, nil
+		return best(), colgen.Converged, nil
 	}
 	status, err := colgen.StatusOf(err)
-	return proof(), status, err
+	return best(), status, err
 }
 
 // run asks enough after each exact pricing.
@@ -55,10 +55,12 @@ func (c *cutting) run(ctx context.Context, enough func() bool) (converged bool, 
 		return false, err
 	}
 	cutsLeft := true
-	for err = c.start(ctx); err == nil && cutsLeft; cutsLeft, err = c.separate(ctx) {
+	err = c.start(ctx)
+	for err == nil && cutsLeft {
 		if err := c.priceExactly(ctx); err != nil || enough() {
 			return false, err
 		}
+		cutsLeft, err = c.separate(ctx)
 	}
 	return err == nil, err
 }
@@ -73,7 +75,7 @@ func withFleet(lp *colgen.Generator, in *cvrp.Instance, cost float64) func() col
 		if duals == nil {
 			return colgen.Proof{}
 		}
-		export := func() *certificate.Node { return step{duals: duals}.export(false) }
+		export := func() *certificate.Node { return proof{duals: duals}.export(false) }
 		return colgen.NewProof(grid.Search(duals.Total, export), duals.Rows)
 	}
 }

@@ -22,7 +22,6 @@ type enumeratedLP struct {
 	// lastGap is that of the round before, and poorRounds counts those that closed little of it.
 	lastGap    int64
 	poorRounds int
-	tailedOff  bool
 }
 
 func (w *worker) loadEnumerated(ctx context.Context, leaf *node, d domain) (*enumeratedLP, error) {
@@ -53,29 +52,24 @@ func (e *enumeratedLP) generateColumns(ctx context.Context) (*cuts.Duals, error)
 
 func (e *enumeratedLP) support() []cuts.Column { return e.solution.Support }
 
-func (e *enumeratedLP) tailsOff(gap int64) bool {
-	policy := &e.policy.Branching
-	if float64(gap) > (1-policy.PoorGain)*float64(e.lastGap) {
+func (e *enumeratedLP) noteGap(gap int64) {
+	if float64(gap) > (1-e.policy.Branching.PoorGain)*float64(e.lastGap) {
 		e.poorRounds++
 	}
 	e.lastGap = gap
-	patience := policy.PoorRounds
-	if e.lp.Pool().Len() > policy.LargePool {
-		patience *= 2
-	}
-	e.tailedOff = e.poorRounds >= patience
-	return e.tailedOff
 }
 
-// fixByReducedCost removes the routes beyond the gap, and the cuts that are slack.
+func (e *enumeratedLP) tailsOff() bool {
+	if len(e.solution.Reduced) > e.policy.Branching.LargePool {
+		return e.poorRounds >= e.policy.Branching.LargePoolRounds
+	}
+	return e.poorRounds >= e.policy.Branching.PoorRounds
+}
+
+// fixByReducedCost removes the routes beyond the gap.
 func (e *enumeratedLP) fixByReducedCost(_ context.Context, gap int64, aboutToBranch bool) (fixing, error) {
 	all := e.lp.Pool()
 	within := all.Below(e.solution.Reduced, gap)
-	if aboutToBranch {
-		e.lp.DropSlackCuts(0)
-	} else {
-		e.lp.DropSlackCuts(1)
-	}
 	if !aboutToBranch && float64(within.Len()) >= e.policy.Fixing.KeptShare*float64(all.Len()) {
 		return fixing{duals: e.solution.Duals}, nil
 	}
@@ -84,18 +78,20 @@ func (e *enumeratedLP) fixByReducedCost(_ context.Context, gap int64, aboutToBra
 }
 
 func (e *enumeratedLP) separate(context.Context) (bool, error) {
-	if e.tailedOff {
-		return false, nil
+	if e.tailsOff() {
+		return false, nil // there was nothing to branch on
 	}
+	const idleRounds = 1
+	e.lp.DropSlackCuts(idleRounds)
 	return e.worker.separateEnumerated(e.lp, e.support()), nil
 }
 
-// separateEnumerated adds violated cuts, and reports whether there were any. They cost no labelling, so it takes many.
+// separateEnumerated adds violated cuts, and reports whether there were any.
 func (w *worker) separateEnumerated(lp *pool.LP, support []cuts.Column) bool {
-	t, n := w.tree, w.tree.in.Nodes()
+	t := w.tree
 	x := cuts.Point{Support: support, Loads: t.loads, Capacity: t.capacity}
 	x.Cost = func(u, v int32) float64 { return t.in.Cost(int(u), int(v)) }
-	limits := cuts.Limits{CapacityCuts: 10 + n/10, RankCuts: 1 + 3*n/5, PerClient: 5, Partners: 20, Violation: 0.02}
+	limits := t.options.Policy.Cutting.EnumeratedLimits(t.in.Nodes())
 	found := lp.Violated(support, limits.RankCuts/2, limits.Violation)
 	for _, s := range t.options.Policy.Separators {
 		if s.Enumerated {
@@ -105,7 +101,9 @@ func (w *worker) separateEnumerated(lp *pool.LP, support []cuts.Column) bool {
 	return lp.AddCuts(found)
 }
 
+// strongBranching first drops every slack cut, for the evaluations and for the children.
 func (e *enumeratedLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {
+	e.lp.DropSlackCuts(0)
 	plan := e.policy.Branching.Enumerated
 	if e.depth < e.policy.Branching.ShallowDepth {
 		plan = e.policy.Branching.Shallow
