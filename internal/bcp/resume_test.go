@@ -135,3 +135,21 @@ func TestResumedAtAnotherScale(t *testing.T) {
 		}
 	}
 }
+
+// Two searches divide the solutions in different ways, so a subtree of one proves nothing in the other.
+func TestMergedWithAnotherSearch(t *testing.T) {
+	dropped := 0
+	for seed := range uint64(12) {
+		in := testkit.Uniform(t, seed, 12, 1000, 9, 20)
+		best, _ := exact.Solve(t.Context(), in, 1)
+		optimum := in.SolutionCost(best)
+		one, _ := newTrial(in, 1+5*seed, 1, best).stopAfter(10).stored(t, optimum)
+		other, _ := newTrial(in, 2+5*seed, 1, best).stopAfter(14).stored(t, optimum)
+		tr := newTrial(in, 1, 1, best).resume(t, one, other)
+		tr.stopAfter(1).stored(t, optimum)
+		dropped += tr.from.Dropped
+	}
+	if dropped < 4 {
+		t.Errorf("only %d trees were dropped", dropped)
+	}
+}

@@ -165,3 +165,20 @@ func TestEachLimitHasItsStatus(t *testing.T) {
 		}
 	}
 }
+
+// A verifier repeats a fixing with the ng-sets of its duals. With older ones it would find routes that the labels did not.
+func TestAFixingHasTheNgSetsOfItsLabels(t *testing.T) {
+	g, grid := generatorOf(t, testkit.Uniform(t, 1, 20, 100, 8, 30), ExactlyOnce, Options{})
+	g.Load(grid, Node{})
+	round(t, g, rand.New(rand.NewPCG(1, 4)))
+	far := int32(2)
+	for slices.Contains(g.net.NgSets[1], far) {
+		far++
+	}
+	g.GrowNgSets([]pricing.Route{{far, 1, far}}, pricing.MaxNgSet)
+	_, d, err := g.LabelWithinGap(t.Context(), g.Best(), 1, 0)
+	check(t, err)
+	if !slices.Contains(d.NgSets[1], far) || slices.Contains(g.Best().NgSets[1], far) {
+		t.Errorf("client %d is new, and the fixing has %v and the older bound %v", far, d.NgSets[1], g.Best().NgSets[1])
+	}
+}

@@ -11,6 +11,7 @@ import (
 
 	"deltatank/cvrp"
 	"deltatank/internal/bounds"
+	"deltatank/internal/clp"
 	"deltatank/internal/colgen/cuts"
 	"deltatank/internal/colgen/pricing"
 	"deltatank/internal/stats"
@@ -169,5 +170,20 @@ func TestEvaluateBranches(t *testing.T) {
 	}
 	if gained < 10 {
 		t.Errorf("only %d children gained", gained)
+	}
+}
+
+// CLP's tolerances allow a dual of the wrong sign. Here it gets one from a row that is turned round.
+func TestADualOfTheWrongSignIsDropped(t *testing.T) {
+	f := newFixture(t, 1)
+	someRoute := &cuts.Cut{Kind: cuts.SetBranch, Members: []int32{1, 2, 3, 4, 5, 6, 7, 8}, Side: 1}
+	m, row := newModel(f.newLP().Child(someRoute), nil, f.meter), f.in.Clients()
+	defer m.close()
+	m.clp.SetRow(row, -clp.Infinity, 1)
+	if err := m.clp.Dual(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if given, taken := m.clp.Duals()[row], m.duals().Values[0]; given >= 0 || taken != 0 {
+		t.Errorf("CLP's dual %v has become %d", given, taken)
 	}
 }
