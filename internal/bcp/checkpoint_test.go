@@ -55,7 +55,7 @@ func TestAFixingKeepsTheBetterDualsOfItsLeaf(t *testing.T) {
 	o := weakTrial(in, 1).options
 	o.Improved = func() {}
 	tree := newTree(in, Checkpoint{}, o)
-	leaf := tree.take(true)
+	leaf := tree.pop(true)
 	tree.raiseBound(leaf, &cuts.Duals{Total: 100})
 	tree.restrict(leaf, fixing{duals: &cuts.Duals{Total: 50}, kept: kept{what: certificate.KeepEdges, below: 500}})
 	if proven := tree.root.proven(true); proven != 100 {

@@ -26,6 +26,13 @@ func convertAll[From, To int | int32](lists [][]From) (converted [][]To) {
 	return converted
 }
 
+// publish gives the gate a total that the tree below a root proves. The tree only gets stronger, so a later export proves it too.
+func (n *node) publish(gate *bounds.Gate, grid bounds.Grid, total int64) {
+	if total > 0 {
+		gate.Add(Name, grid.Search(total, func() *certificate.Node { return n.proof().export(false) }))
+	}
+}
+
 // export returns the subtree as a certificate holds it. Enumerated says that a node above has enumerated the routes.
 func (s proof) export(enumerated bool) *certificate.Node {
 	out := s.exportAlone(enumerated)

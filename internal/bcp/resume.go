@@ -62,6 +62,13 @@ func (c *Checkpoint) Add(ctx context.Context, in *cvrp.Instance, stored *certifi
 	return nil
 }
 
+// Publish gives the gate the bound of the merged tree, so that no checkpoint from now on lacks the work of one part.
+func (c *Checkpoint) Publish(gate *bounds.Gate) {
+	if c.root != nil {
+		c.root.publish(gate, c.grid, c.root.proven(true))
+	}
+}
+
 // Shard deals out the open leaves in turn, and leaves the search only the share of one of so many, from 0.
 // What is open goes by the certificates' routes and not by the incumbent, so that all shards agree.
 // Leaves that a later Add puts below them are in the same share.

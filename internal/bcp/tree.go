@@ -7,7 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"deltatank/certificate"
 	"deltatank/cvrp"
 	"deltatank/internal/bcp/branching"
 	"deltatank/internal/bounds"
@@ -144,10 +143,7 @@ func (t *tree) publish() {
 	for leaf := range t.inHand {
 		total = min(total, leaf.bound)
 	}
-	if root := t.root; total > 0 {
-		// The tree only gets stronger, so a later export proves this total too.
-		t.options.Gate.Add(Name, t.grid.Search(total, func() *certificate.Node { return root.proof().export(false) }))
-	}
+	t.root.publish(t.options.Gate, t.grid, total)
 	t.options.Improved()
 	if t.outOfScale() {
 		t.stop()

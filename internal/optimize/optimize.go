@@ -100,6 +100,7 @@ func Run(ctx context.Context, in *cvrp.Instance, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	checkpoint.Publish(o.Gate)
 	r.stopAtGap()
 
 	p := &prover{run: r, meter: r.ledger.NewMeter(), outcome: outcome{dropped: checkpoint.Dropped}}

@@ -41,7 +41,16 @@ func (p *polisher) last(ctx context.Context) {
 			}
 		}
 	}
-	p.anneal(ctx, o, endless, 1)
+	// Without a clock to look at the gap by, growing rounds do so in between.
+	iterations := float64(endless)
+	if o.Progress == nil && p.options.Gap > 0 {
+		iterations = float64(p.options.Policy.Polish.Plain * int64(p.in.Clients()))
+	}
+	for more := true; more; more = o.Progress == nil && ctx.Err() == nil {
+		p.anneal(ctx, o, iterations, 1)
+		p.improved()
+		iterations *= float64(p.options.Policy.Polish.Growth)
+	}
 }
 
 // plainRound is the one after so many others, of which the last took some time.
@@ -113,7 +122,7 @@ func (p *polisher) metered(ctx context.Context, o heuristic.Options, iterations,
 	round(int64(iterations))
 	work, took := int64(iterations*each), time.Since(start)
 	if timedOut := o.Duration > 0 && took >= o.Duration; timedOut || ctx.Err() != nil {
-		work = min(work, int64(took)*int64(o.Threads)) // it did not make them all
+		work = min(work, stats.WorkIn(took)*int64(o.Threads)) // it did not make them all
 	}
 	meter.Add(work)
 }

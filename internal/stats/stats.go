@@ -18,6 +18,9 @@ import (
 // Unit is the work that users know as 1: about a second.
 const Unit = 0.65e9
 
+// WorkIn returns about the work of one thread in some time.
+func WorkIn(d time.Duration) int64 { return int64(d.Seconds() * Unit) }
+
 // A Phase is a kind of step. Each separator of cuts has one more, by its name.
 type Phase string
 
