@@ -18,6 +18,7 @@ import (
 	"deltatank/internal/clp"
 	"deltatank/internal/colgen"
 	"deltatank/internal/colgen/cuts"
+	"deltatank/internal/colgen/pricing/scan"
 	"deltatank/internal/exact"
 	"deltatank/internal/heuristic"
 	"deltatank/internal/incumbent"
@@ -123,6 +124,7 @@ func (d diver) OfferDive(prepare func() func(context.Context)) {
 
 // newTrial starts from the given routes, or else from poor ones, so that the tree has to find the optimum itself.
 func newTrial(in *cvrp.Instance, seed uint64, threads int, first cvrp.Solution) *trial {
+	scan.Choose(seed/2%2 == 0)
 	best := incumbent.New(in, first)
 	if first == nil {
 		for _, v := range in.AllClients() {

@@ -30,23 +30,31 @@ func (c *costByLoad) step(load int64) int { return int(float64(load) * c.stepsPe
 // least returns a lower bound on the cost of the labels that carry at most load.
 func (c *costByLoad) least(load int64) float64 { return c.costs[c.step(load)] }
 
-// set fills so many steps from the labels that carry at most maxLoad, each at its cost less slope
-// times its load.
-func (c *costByLoad) set(labels []label, slope float64, maxLoad int64, perLoad float64, steps int) {
-	costs := slices.Grow(c.costs[:0], steps)[:steps]
-	*c = costByLoad{costs, perLoad}
-	fillInfinite(costs)
-	for k := range labels {
-		step, cost := c.step(labels[k].load), labels[k].cost-slope*float64(labels[k].load)
-		if cost < costs[step] && labels[k].load <= maxLoad {
-			costs[step] = cost
-		}
+// clear leaves no label, with up to so many steps for the loads up to a capacity.
+func (c *costByLoad) clear(capacity int64, steps float64) {
+	c.stepsPerLoad = min(1, steps/float64(capacity))
+	size := c.step(capacity) + 1
+	c.costs = slices.Grow(c.costs[:0], size)[:size]
+	fillInfinite(c.costs)
+}
+
+// lower adds a label to its own step alone. Until accumulate, least is not a bound.
+func (c *costByLoad) lower(load int64, cost float64) {
+	if at := &c.costs[c.step(load)]; cost < *at {
+		*at = cost
 	}
-	for k := 1; k < len(costs); k++ {
-		if costs[k-1] < costs[k] {
-			costs[k] = costs[k-1]
+}
+
+// accumulate sets each step to the least of those up to it in another, which may be c.
+func (c *costByLoad) accumulate(from *costByLoad) {
+	costs, least := slices.Grow(c.costs[:0], len(from.costs))[:len(from.costs)], math.Inf(1)
+	for k, cost := range from.costs {
+		if cost < least {
+			least = cost
 		}
+		costs[k] = least
 	}
+	*c = costByLoad{costs, from.stepsPerLoad}
 }
 
 // fillInfinite doubles the filled part of some costs, which is faster than a store for each.
@@ -57,31 +65,28 @@ func fillInfinite(costs []float64) {
 	}
 }
 
-// setCompletion makes a completion bound of the labels at a vertex.
-func (l *labeller) setCompletion(w *worker, bound *costByLoad, labels []label) {
-	capacity := float64(l.net.Capacity)
-	perLoad := min(1, completionSteps/capacity)
-	bound.set(labels, 0, l.net.Capacity, perLoad, int(capacity*perLoad)+1)
-	w.work += int64(len(bound.costs) + 3*len(labels))
-}
-
 // saveCompletion keeps the completion bound that a finished pass gives at v.
 func (l *labeller) saveCompletion(w *worker, v int) {
-	l.setCompletion(w, &l.vertices[v].completion, l.vertices[v].labels)
+	at := &l.vertices[v]
+	at.completion.accumulate(&at.reached)
+	w.work += int64(2 * len(at.reached.costs))
 }
 
 // completionCutoff returns the cost from which a label of this bucket is on no route of interest.
 // The rest of its route can carry at most left.
-func (l *labeller) completionCutoff(w *worker, at *vertex, left int64) float64 {
+func (l *labeller) completionCutoff(at *vertex, left int64) float64 {
 	rest := math.Inf(-1)
 	if !at.completion.empty() {
 		rest = at.completion.least(left)
 	}
 	if left < l.bucketStart { // this pass has all the labels that are so light
-		if at.firstHalf.empty() {
-			l.setCompletion(w, &at.firstHalf, at.labels)
+		if !at.pastHalf {
+			at.reached.accumulate(&at.reached)
+			at.pastHalf = true
 		}
-		rest = max(rest, at.firstHalf.least(left))
+		if own := at.reached.least(left); own > rest {
+			rest = own
+		}
 	}
 	return at.dual - rest + l.gap
 }

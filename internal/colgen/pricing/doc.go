@@ -23,6 +23,7 @@
 //	concatenation.go  from two labels to a route
 //	ngsets.go         ng-sets
 //	rank1.go          the states of limited-memory rank-1 cuts
+//	scan/             the inner loops, in vector instructions
 //	team.go           threads, cancellation and counted work
 //
 // The constants that the code adds to its work are rough nanoseconds. They steer the callers'

@@ -3,82 +3,110 @@ package pricing
 // Label a dominates b at the same vertex when it carries no more, its ng bits are among those of
 // b, and it costs no more even after paying each rank-1 cut in which its state is higher
 // (Jepsen, Petersen, Spoorendonk and Pisinger, 2008). Whatever completes b then completes a, at
-// no greater cost or load. Labels are kept in order of cost, so a test ends at the first dearer one.
+// no greater cost or load.
+//
+// Labels stay in the order in which they arrive, each with a short key. Package scan compares
+// sixteen keys at a time, and only the few labels that pass get the full test. Heavier labels have
+// earned more duals, so it starts from the newest, and ends where all older ones cost too much.
 
 import (
 	"math"
+	"math/bits"
 	"slices"
+
+	"deltatank/internal/colgen/pricing/scan"
 )
 
-// dominatedBy reports whether one of the others, which are in order of cost, dominates s.
-// It also returns how many it tried in vain.
-func dominatedBy(others []state, s *state, rank1 *vertexCuts) (dominated bool, tried int) {
-	for k := range others {
-		other := &others[k]
-		if other.cost > s.cost {
-			return false, k
-		}
-		if other.ng&^s.ng == 0 && other.load <= s.load {
-			higher := other.cuts.andNot(s.cuts)
-			if higher.empty() || rank1.costAtMost(higher, s.cost-other.cost) {
-				return true, k
-			}
-		}
+// keyOf returns the key of a state at a vertex. A label that dominates another has its key below
+// the other's. For it costs no more, also once both have paid all their open cuts.
+func (l *labeller) keyOf(at *vertex, s *state) scan.Key {
+	cost := scan.Quantity(l.keyScale * s.cost)
+	key := scan.Key{Cost: cost, Other: cost, Bits: uint16(s.ng | s.ng>>16 | s.ng>>32 | s.ng>>48)}
+	if !s.cuts.empty() {
+		key.Other = scan.Quantity(l.keyScale * (s.cost + at.rank1.cost(s.cuts)))
 	}
-	return false, len(others)
+	return key
 }
 
-// lowerCutoff prepares a vertex for a new bucket. A label of an earlier one with no ng bits
-// dominates all that cost more than it would after paying its open cuts.
-func (at *vertex) lowerCutoff(w *worker, bucketStart int64) {
-	states, cutoff := at.nondominated, at.cutoff
-	k := 0
-	for ; k < len(states) && states[k].cost <= cutoff; k++ {
-		if s := &states[k]; s.ng == 0 && s.load <= bucketStart {
-			cutoff = min(cutoff, s.cost+at.rank1.cost(s.cuts))
-		}
+// scaleOfKeys spreads the costs of labels over the quantities of keys. A label costs at most its
+// vertex's edge to the depot, and on a route near 0 at least minus that. A poor scale only costs time.
+func (l *labeller) scaleOfKeys() float64 {
+	var edge, dual float64
+	for v := 1; v < l.net.Size; v++ {
+		dual = max(dual, math.Abs(l.vertices[v].dual))
+		edge = max(edge, l.net.Edge(0, int32(v)))
 	}
-	at.nondominated = states[:k] // no new label will cost as much as the rest
-	at.cutoff, at.cutoffBucket = cutoff, bucketStart
-	w.work += int64(k)
+	widest := min(edge, dual*float64(l.net.maxPathLength)) // a dearer edge is as good as forbidden
+	return math.MaxInt16 / max(1, 3*(widest+dual))
+}
+
+// dominates reports whether a does b.
+func (a *state) dominates(b *state, rank1 *vertexCuts) bool {
+	if a.cost > b.cost || a.load > b.load || a.ng&^b.ng != 0 {
+		return false
+	}
+	higher := a.cuts.andNot(b.cuts)
+	return higher.empty() || rank1.costAtMost(higher, b.cost-a.cost)
+}
+
+// dominated reports whether one of the vertex's labels dominates c. It may pass over those before first.
+func (at *vertex) dominated(w *worker, c *label, first int) bool {
+	firstBlock := first / scan.Keys
+	for blocks := at.keys[firstBlock:]; ; {
+		block, places := scan.Below(blocks, c.key)
+		w.work += int64(10 + 2*(len(blocks)-block))
+		if places == 0 {
+			return false
+		}
+		labels := at.labels[(firstBlock+block)*scan.Keys:]
+		for ; places != 0; places &= places - 1 {
+			w.work += 10
+			if labels[bits.TrailingZeros32(places)].dominates(&c.state, &at.rank1) {
+				return true
+			}
+		}
+		blocks = blocks[:block]
+	}
+}
+
+// accept makes a label of the vertex. One with no ng bits dominates all of later buckets that
+// cost more than it would after paying its open cuts.
+func (at *vertex) accept(c *label) {
+	at.keys = scan.Put(at.keys, len(at.labels), c.key)
+	at.labels = append(at.labels, *c)
+	at.reached.lower(c.load, c.cost)
+	if c.ng == 0 {
+		at.nextCutoff = min(at.nextCutoff, c.cost+at.rank1.cost(c.cuts))
+	}
 }
 
 // acceptNondominated makes labels at v of the worker's candidates that cost at most cutoff, and
 // that no other candidate dominates.
 func (l *labeller) acceptNondominated(w *worker, v int, cutoff float64) {
 	at, waiting := &l.vertices[v], l.waiting[v]
-	sorted := w.sortByCost(w.candidates)
-	w.accepted = w.accepted[:0]
+	sorted, first := w.sortByCost(w.candidates), len(at.labels)
 	for k := range sorted {
 		c := &sorted[k]
 		if c.cost > cutoff || k%1024 == 1023 && l.team.cancelled.Load() {
 			break
 		}
-		dominated, tried := dominatedBy(w.accepted, &c.state, &at.rank1)
-		w.work += int64(2 * tried)
-		if !dominated {
-			w.accepted = append(w.accepted, c.state)
-			at.labels = append(at.labels, *c)
+		if len(at.labels) == first || !at.dominated(w, c, first) {
+			at.accept(c)
 			waiting = min(waiting, c.load+l.net.Loads[v])
 		}
 	}
 	l.waiting[v] = waiting
-	at.nondominated = mergeByCost(at.nondominated, w.accepted)
-	w.work += int64(40*len(w.candidates) + len(at.nondominated))
-	w.labels += int64(len(w.accepted))
+	w.work += int64(40 * len(w.candidates))
+	w.labels += int64(len(at.labels) - first)
 }
 
-// mergeByCost merges added into states, in place from the back. Both are in order of cost.
-func mergeByCost(states, added []state) []state {
-	i := len(states) - 1
-	states = append(states, added...)
-	for k := len(added) - 1; k >= 0; k-- {
-		for cost := added[k].cost; i >= 0 && states[i].cost > cost; i-- {
-			states[i+k+1] = states[i]
+func inOrder(labels []label) bool {
+	for k := 1; k < len(labels); k++ {
+		if labels[k].cost < labels[k-1].cost {
+			return false
 		}
-		states[i+k+1] = added[k]
 	}
-	return states
+	return true
 }
 
 // sortByCost returns the labels in order of cost, in scratch space. Ties keep their order.
@@ -86,7 +114,7 @@ func mergeByCost(states, added []state) []state {
 // Insertion sort does the rest.
 func (w *worker) sortByCost(labels []label) []label {
 	const short, indexBits = 12, 24
-	if len(labels) <= 1 {
+	if inOrder(labels) {
 		return labels
 	}
 	sorted := w.sorted[:0]

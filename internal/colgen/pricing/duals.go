@@ -96,7 +96,7 @@ func (l *labeller) complement(set Set) (outside []int32) {
 // removed it, plus the duals of the sets that hold both ends.
 func (l *labeller) writeEdges(sets []Set) {
 	n := l.net.Size
-	l.ownEdges = slices.Grow(l.ownEdges[:0], n*n)[:n*n] // allocates only the first time
+	l.ownEdges = slices.Grow(l.ownEdges[:0], len(l.net.cost))[:len(l.net.cost)] // allocates only the first time
 	l.edges = l.ownEdges
 	l.team.eachClient(func(w *worker, v int) {
 		row, costs := l.edges[v*n:][:n], l.net.cost[v*n:][:n]

@@ -4,7 +4,13 @@ package pricing
 // which cost a new label is dominated or fails its completion bound. So most edges take one
 // comparison, and the others end at the first source that is too dear.
 
-import "math"
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"deltatank/internal/colgen/pricing/scan"
+)
 
 // An extension brings the sources of one round to one vertex, v. The new labels that pass its
 // tests are the worker's candidates.
@@ -21,17 +27,51 @@ type extension struct {
 	heavyLoad           int64
 }
 
+// extendToBlock extends the round's sources to the block of vertices that starts at first. One scan
+// of the table finds, for all of them, the edges on which the cheapest source beats the cutoff.
+func (l *labeller) extendToBlock(w *worker, first int) {
+	n, cutoffs := l.net.Size, [scan.Lanes]float64{}
+	var open uint32
+	for j := range cutoffs {
+		cutoffs[j] = l.cutoffAt(first + j)
+		if !math.IsInf(cutoffs[j], -1) {
+			open |= 1 << j
+		}
+	}
+	w.hits = w.hits[:0]
+	if open != 0 && l.net.lean == nil && !l.effort.Sparse {
+		w.hits = scan.Edges(w.hits, l.active, l.cheapest, l.edges[first:], n, &cutoffs)
+		w.work += int64(len(l.active))
+		open = 0
+		for _, hit := range w.hits {
+			open |= hit.Lanes
+		}
+	}
+	for ; open != 0; open &= open - 1 {
+		j := bits.TrailingZeros32(open)
+		l.extendTo(w, first+j, cutoffs[j])
+	}
+}
+
+// cutoffAt returns the cost from which a label of this round is of no use at v, which may be no client.
+func (l *labeller) cutoffAt(v int) float64 {
+	if v >= l.net.Size {
+		return math.Inf(-1)
+	}
+	at, left := &l.vertices[v], l.net.Capacity-l.net.Loads[v]-l.bucketStart
+	if left < 0 {
+		return math.Inf(-1)
+	}
+	if l.newBucket {
+		at.cutoff = at.nextCutoff
+	}
+	return min(at.cutoff, l.completionCutoff(at, left))
+}
+
 // extendTo extends the round's sources to v, and keeps the labels that nothing dominates.
-func (l *labeller) extendTo(w *worker, v int) {
+func (l *labeller) extendTo(w *worker, v int, cutoff float64) {
 	at, room := &l.vertices[v], l.net.Capacity-l.net.Loads[v]
-	if room < l.bucketStart {
-		return
-	}
-	if at.cutoffBucket != l.bucketStart {
-		at.lowerCutoff(w, l.bucketStart)
-	}
-	e := extension{labeller: l, worker: w, v: v, at: at, room: room, heavyCutoff: math.Inf(1)}
-	e.cutoff = min(at.cutoff, l.completionCutoff(w, at, room-l.bucketStart))
+	e := extension{labeller: l, worker: w, v: v, at: at, room: room, cutoff: cutoff, heavyCutoff: math.Inf(1)}
 	w.candidates = w.candidates[:0]
 	if l.net.lean != nil {
 		e.scanLean()
@@ -46,29 +86,30 @@ func (l *labeller) extendTo(w *worker, v int) {
 	}
 }
 
-// scanTable extends along each edge into v on which the cheapest source beats the cutoff.
+// scanTable extends along the edges into v that the scan of its block has found, or those of the sparse search.
 func (e *extension) scanTable() {
 	l, n := e.labeller, e.labeller.net.Size
-	edges, cheapest := l.edges[e.v*n:][:n], l.cheapest[:n]
 	e.ngSlots = l.net.ngSlot[e.v*n:][:n]
-	from := l.active
 	if l.effort.Sparse {
-		from = l.net.sparse[e.v]
-	} else if kept := l.net.kept; kept != nil && len(kept[e.v]) < len(from) {
-		from = kept[e.v]
+		for _, u := range l.net.sparse[e.v] {
+			if edge := l.edges[e.v*n+int(u)]; l.cheapest[u]+edge < e.cutoff {
+				e.extendFrom(int(u), edge)
+			}
+		}
+		e.worker.work += int64(len(l.net.sparse[e.v]))
 	}
-	for _, u := range from {
-		if edge := edges[u]; cheapest[u]+edge < e.cutoff {
-			e.extendFrom(int(u), edge)
+	lane := uint32(1) << ((e.v - 1) % scan.Lanes)
+	for _, hit := range e.worker.hits {
+		if hit.Lanes&lane != 0 {
+			e.extendFrom(int(hit.Vertex), l.edges[int(hit.Vertex)*n+e.v])
 		}
 	}
-	e.worker.work += int64(len(from))
 }
 
 // extendFrom extends the sources at u, along an edge with the given reduced cost.
 func (e *extension) extendFrom(u int, edge float64) {
 	l := e.labeller
-	sources, ngSet := l.vertices[u].sources, l.net.NgSets[u]
+	sources, ngSet := l.sources[u], l.net.NgSets[u]
 	forbidden := ngBit(l.net.slot(u, e.v))
 	forgotten := l.forgottenCuts(u, e.v)
 	work := 10
@@ -85,16 +126,18 @@ func (e *extension) extendFrom(u int, edge float64) {
 		if cost >= e.heavyCutoff && source.load >= e.heavyLoad {
 			continue
 		}
-		ng := carryNg(source.ng, u, ngSet, e.ngSlots) & l.pass.ngMask
-		s := state{cost, source.load, ng, source.cuts.andNot(forgotten)}
-		dominated, tried := dominatedBy(e.at.nondominated, &s, &e.at.rank1)
-		work += 15 + 2*tried
-		if dominated {
-			continue
-		}
-		e.worker.candidates = append(e.worker.candidates, label{s, source.parent, source.length})
-		if ng == 0 {
-			e.lowerCutoffs(&s)
+		// The label is built in its place, as a copy of one just written would wait for those writes.
+		c := e.worker.nextCandidate()
+		c.cost, c.load = cost, source.load
+		c.ng = carryNg(source.ng, u, ngSet, e.ngSlots) & l.pass.ngMask
+		c.cuts = source.cuts.andNot(forgotten)
+		c.parent, c.length, c.extended = source.parent, source.length, false
+		c.key = l.keyOf(e.at, &c.state)
+		work += 15
+		if e.at.dominated(e.worker, c, 0) {
+			e.worker.candidates = e.worker.candidates[:len(e.worker.candidates)-1]
+		} else if c.ng == 0 {
+			e.lowerCutoffs(&c.state)
 		}
 	}
 	e.worker.work += int64(work)
@@ -109,4 +152,10 @@ func (e *extension) lowerCutoffs(s *state) {
 	} else if worst < e.heavyCutoff {
 		e.heavyCutoff, e.heavyLoad = worst, s.load
 	}
+}
+
+// nextCandidate adds one, whose every field the caller must set.
+func (w *worker) nextCandidate() *label {
+	w.candidates = slices.Grow(w.candidates, 1)[:len(w.candidates)+1]
+	return &w.candidates[len(w.candidates)-1]
 }

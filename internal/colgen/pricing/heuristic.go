@@ -27,12 +27,14 @@ func (l *labeller) keepPromising(w *worker, at *vertex, room int64) {
 	}
 	byScore := w.sortByCost(w.scored)
 	kept := w.scored[:0]
-	w.accepted = w.accepted[:0] // the same, by cost
 	for k := 0; k < len(byScore) && len(kept) < l.pass.beam; k++ {
 		c := &w.candidates[byScore[k].parent.index]
-		if dominated, _ := dominatedBy(w.accepted, &c.state, &at.rank1); !dominated {
+		dominated := false
+		for i := 0; i < len(kept) && !dominated; i++ {
+			dominated = kept[i].dominates(&c.state, &at.rank1)
+		}
+		if !dominated {
 			kept = append(kept, *c)
-			w.accepted = mergeByCost(w.accepted, []state{c.state})
 		}
 	}
 	w.work += int64(60 * len(w.candidates))

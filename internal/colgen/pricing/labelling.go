@@ -13,8 +13,8 @@ package pricing
 // others to itself. That needs no locks, and the outcome does not depend on the threads. A client
 // lighter than the width of a bucket makes it take more rounds.
 //
-// A round looks at each edge once, and compares each new label with the non-dominated labels of
-// its vertex. So with L labels a vertex, a pass takes O(n²·rounds + n²L²) at worst, whatever the
+// A round looks at each edge once, and compares each new label with the recent labels of its
+// vertex. So with L labels a vertex, a pass takes O(n²·rounds + n²L²) at worst, whatever the
 // size of the capacity. Completion bounds stop most extensions before any comparison.
 
 import (
@@ -22,6 +22,8 @@ import (
 	"math"
 	"slices"
 	"sync/atomic"
+
+	"deltatank/internal/colgen/pricing/scan"
 )
 
 // A state is the part of a label that dominance compares.
@@ -34,8 +36,10 @@ type state struct {
 
 type label struct {
 	state
-	parent ref
-	length int32 // the number of visits
+	parent   ref
+	length   int32 // the number of visits
+	key      scan.Key
+	extended bool // it has been a source
 }
 
 // A ref locates a label. Vertex 0 stands for the depot.
@@ -47,17 +51,18 @@ type vertex struct {
 	depotEdge float64 // the reduced cost of the edge to the depot
 	sets      []int32 // those sets, by index
 
-	labels       []label
-	extended     int     // labels[:extended] have been sources
-	sources      []label // this round's, after service and by cost
-	nondominated []state // by cost: the labels that can still dominate a new one
-	cutoff       float64 // a label that costs this much is dominated,
-	cutoffBucket int64   // in the bucket that starts here and in all later ones
-	longCycle    ref     // a label that was too long to extend, if any
+	labels  []label      // in order of arrival
+	keys    []scan.Block // theirs
+	pending int          // labels[:pending] have all been sources
+	// A label that costs cutoff is dominated. From the next bucket on, one that costs nextCutoff is.
+	cutoff, nextCutoff float64
+	longCycle          ref // a label that was too long to extend, if any
 
-	// completion is from the last pass, and firstHalf from this one. Both can be empty.
-	completion, firstHalf costByLoad
-	rank1                 vertexCuts
+	// completion is from the last pass, and can be empty. reached has the labels of this one,
+	// and is a bound for those lighter than the bucket once pastHalf is set.
+	completion, reached costByLoad
+	pastHalf            bool
+	rank1               vertexCuts
 }
 
 // A pass is the rules for one run of the labelling algorithm.
@@ -82,6 +87,7 @@ type labeller struct {
 	ownEdges    []float64
 	cutIDDigits int // how many entries of vertexCuts.ids are in use
 	bucketWidth int64
+	keyScale    float64 // from a cost to a quantity of a key
 	relaxedWork int64
 
 	// These hold for a pass.
@@ -91,13 +97,16 @@ type labeller struct {
 
 	// These hold for a round, which extends the loads from bucketStart to below bucketEnd.
 	bucketStart, bucketEnd int64
+	newBucket              bool      // this is its first round
 	cheapest               []float64 // by vertex: the cost of its first source, or infinity
+	sources                [][]label // by vertex: after service, and by cost
 	active                 []int32   // the vertices with sources
 }
 
 func newLabeller(net *Network, threads int) *labeller {
 	l := &labeller{net: net, team: newTeam(net, threads), vertices: make([]vertex, net.Size)}
 	l.waiting, l.cheapest = make([]int64, net.Size), make([]float64, net.Size)
+	l.sources = make([][]label, net.Size)
 	l.waiting[0] = math.MaxInt64                  // the depot has no labels,
 	l.vertices[0].completion.costs = []float64{0} // and a path that is back there is complete
 	return l
@@ -109,6 +118,7 @@ func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap floa
 	l.gap = gap
 	l.bucketWidth = max(1, l.net.Capacity/2/effort.Buckets)
 	l.setDuals(d)
+	l.keyScale = l.scaleOfKeys()
 	for _, p := range l.passes(len(d.Ranks) > 0) {
 		l.relaxedWork = l.team.work
 		if err := l.runPass(ctx, p); err != nil {
@@ -145,11 +155,11 @@ func (l *labeller) passes(rank1 bool) (passes []pass) {
 // runPass is the labelling algorithm.
 func (l *labeller) runPass(ctx context.Context, p pass) error {
 	l.startPass(p)
-	makeSources, extendTo := l.makeSources, l.extendTo // once, since a method value allocates
+	makeSources, extendTo := l.makeSources, l.extendToBlock // once, since a method value allocates
 	for l.nextBucket() {
 		l.team.eachClient(makeSources)
 		l.indexSources()
-		l.team.eachClient(extendTo)
+		l.team.eachBlock(extendTo)
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
@@ -173,12 +183,11 @@ func (l *labeller) startPass(p pass) {
 	for v := 1; v < l.net.Size; v++ {
 		at := &l.vertices[v]
 		first := state{cost: at.depotEdge}
-		at.labels = append(at.labels[:0], label{state: first, length: 1})
-		at.extended = 0
-		at.nondominated = append(at.nondominated[:0], first)
-		at.cutoff, at.cutoffBucket = first.cost, -1
+		at.labels, at.keys, at.pending = at.labels[:0], at.keys[:0], 0
+		at.nextCutoff, at.pastHalf = math.Inf(1), false
+		at.reached.clear(l.net.Capacity, completionSteps)
+		at.accept(&label{state: first, length: 1, key: l.keyOf(at, &first)})
 		at.longCycle = ref{}
-		at.firstHalf.reset()
 		l.waiting[v] = l.net.Loads[v]
 	}
 }
@@ -190,7 +199,8 @@ func (l *labeller) nextBucket() bool {
 	if lightest > l.pass.maxLoad {
 		return false
 	}
-	if lightest >= l.bucketStart+l.bucketWidth {
+	l.newBucket = lightest >= l.bucketStart+l.bucketWidth
+	if l.newBucket {
 		l.bucketStart = lightest
 	}
 	l.bucketEnd = min(l.bucketStart+l.bucketWidth, l.pass.maxLoad+1)
@@ -204,9 +214,12 @@ func (l *labeller) makeSources(w *worker, v int) {
 		return
 	}
 	at, demand := &l.vertices[v], l.net.Loads[v]
-	w.candidates = w.candidates[:0]
+	sources := l.sources[v][:0]
 	waiting := int64(math.MaxInt64)
-	for k := at.extended; k < len(at.labels); k++ {
+	for k := at.pending; k < len(at.labels); k++ {
+		if at.labels[k].extended {
+			continue
+		}
 		if load := at.labels[k].load + demand; load >= l.bucketEnd {
 			if load-l.bucketWidth >= waiting {
 				break // labels arrive bucket by bucket, so no later one is lighter than waiting
@@ -214,25 +227,30 @@ func (l *labeller) makeSources(w *worker, v int) {
 			waiting = min(waiting, load)
 			continue
 		}
-		source := at.labels[k]
-		at.labels[k], at.labels[at.extended] = at.labels[at.extended], source
-		source.parent = ref{int32(v), int32(at.extended)}
-		at.extended++
-		if source.length > l.pass.maxLength {
-			at.longCycle = source.parent
+		at.labels[k].extended = true
+		if at.labels[k].length > l.pass.maxLength {
+			at.longCycle = ref{int32(v), int32(k)}
 			l.cutShort.Store(true)
 			continue
 		}
+		sources = append(sources, at.labels[k])
+		source := &sources[len(sources)-1]
+		source.parent = ref{int32(v), int32(k)}
 		source.length++
 		l.serve(v, &source.state)
-		w.candidates = append(w.candidates, source)
+	}
+	for at.pending < len(at.labels) && at.labels[at.pending].extended {
+		at.pending++
 	}
 	l.waiting[v] = waiting
-	at.sources = append(at.sources[:0], w.sortByCost(w.candidates)...)
-	if len(at.sources) > 0 {
-		l.cheapest[v] = at.sources[0].cost
+	l.sources[v] = sources
+	if !inOrder(sources) {
+		copy(sources, w.sortByCost(sources))
 	}
-	w.work += int64(30 * len(at.sources))
+	if len(l.sources[v]) > 0 {
+		l.cheapest[v] = l.sources[v][0].cost
+	}
+	w.work += int64(30 * len(l.sources[v]))
 }
 
 // serve changes the state of a path that arrives at v to its state after serving v.

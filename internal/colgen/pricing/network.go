@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"deltatank/cvrp"
+	"deltatank/internal/colgen/pricing/scan"
 	"deltatank/internal/spatial"
 )
 
@@ -68,10 +69,10 @@ func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool)
 		net.lean = newSourceTree(in, clients)
 	} else {
 		net.ngSlot = slices.Repeat([]int8{-1}, n*n)
-		net.cost = make([]float64, 0, n*n)
+		net.cost = make([]float64, n*n+scan.Lanes) // a scan of the last block reads beyond its row
 		for u := range int32(n) {
 			for v := range int32(n) {
-				net.cost = append(net.cost, net.computeEdge(u, v))
+				net.cost[int(u)*n+int(v)] = net.computeEdge(u, v)
 			}
 		}
 	}

@@ -36,9 +36,6 @@ func TestFootprintIsTheMeasuredHeap(t *testing.T) {
 		if _, err := net.Price(t.Context(), d, Effort{Buckets: 4}); err != nil {
 			t.Fatal(err)
 		}
-		for v := 1; v <= clients; v++ { // a longer search would have made these
-			net.labeller.setCompletion(new(worker), &net.labeller.vertices[v].firstHalf, nil)
-		}
 		heap, footprint := liveHeap()-before, Footprint(clients, lean)
 		t.Logf("lean %v: heap %d, footprint %d", lean, heap, footprint)
 		if heap > footprint || heap < footprint*9/10 {

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"deltatank/cvrp"
+	"deltatank/internal/colgen/pricing/scan"
 	"deltatank/internal/testkit"
 )
 
@@ -102,6 +103,7 @@ func TestExactSearchEqualsBruteForce(t *testing.T) {
 		if in.Clients() == 0 {
 			t.Skip("nothing to price")
 		}
+		scan.Choose(rapid.Bool().Draw(t, "vector"))
 		net := New(in, in.AllClients(), 1, 2, false)
 		for range 3 {
 			d := drawDuals(t, in)

@@ -82,7 +82,6 @@ func (l *labeller) addRank1Cuts(cuts []Rank) {
 		}
 	}
 	l.cutIDDigits = bits.Len(slices.Max(sharing[:]))
-	l.team.work += int64(l.net.Size * l.net.Size / 2) // more than it takes; the schedules expect it
 }
 
 // addBit gives one bit to a cut, which has the number id among those that share it.

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"deltatank/internal/colgen/pricing/scan"
 	"deltatank/internal/parallel"
 )
 
@@ -31,6 +32,7 @@ type team struct {
 	net     *Network
 	workers []worker
 	job     func(w *worker, v int)
+	stride  int
 	// cancelled is set soon after the context of the call has ended. Long jobs watch it.
 	cancelled *atomic.Bool
 
@@ -46,7 +48,9 @@ type team struct {
 type worker struct {
 	id                         int
 	candidates, scored, sorted []label
-	accepted                   []state
+	hits                       []scan.Hit
+	halves                     []label
+	keys                       []scan.Block
 	sortKeys                   []uint64
 	partners                   costByLoad
 	ngSlots                    []int8 // a row of the table that a lean network lacks
@@ -63,7 +67,7 @@ type counter struct {
 func newTeam(net *Network, threads int) *team {
 	workers := make([]worker, max(1, min(threads, net.Size/verticesPerWorker)))
 	for id := range workers {
-		workers[id] = worker{id: id, ngSlots: slices.Repeat([]int8{-1}, net.Size)}
+		workers[id] = worker{id: id, hits: make([]scan.Hit, net.Size), ngSlots: slices.Repeat([]int8{-1}, net.Size)}
 	}
 	return &team{net: net, workers: workers, claims: make([]counter, tasksPerWorker*len(workers))}
 }
@@ -88,8 +92,13 @@ func withTeam[T any](ctx context.Context, t *team, do func() (T, error)) (none T
 }
 
 // eachClient is one round: it calls job for every client. A panic in a job reaches the caller.
-func (t *team) eachClient(job func(w *worker, v int)) {
-	t.job = job
+func (t *team) eachClient(job func(w *worker, v int)) { t.each(1, job) }
+
+// eachBlock is the same for the first of every scan.Lanes clients.
+func (t *team) eachBlock(job func(w *worker, first int)) { t.each(scan.Lanes, job) }
+
+func (t *team) each(stride int, job func(w *worker, v int)) {
+	t.job, t.stride = job, stride
 	t.finished.Store(0)
 	t.takeTasks(&t.workers[0], t.round.Add(1))
 	for spins := 1; t.finished.Load() < int64(len(t.claims)); spins++ {
@@ -118,7 +127,7 @@ func (t *team) eachClient(job func(w *worker, v int)) {
 
 // takeTasks does those tasks of a round that no other worker has claimed.
 func (t *team) takeTasks(w *worker, round int64) {
-	tasks, clients := len(t.claims), t.net.Size-1
+	tasks, blocks := len(t.claims), (t.net.Size-1+scan.Lanes-1)/scan.Lanes
 	var done int64
 	for k := range tasks {
 		offset := k
@@ -130,8 +139,8 @@ func (t *team) takeTasks(w *worker, round int64) {
 		if last >= round || !t.claims[task].CompareAndSwap(last, round) {
 			continue
 		}
-		end := (task + 1) * clients / tasks
-		for v := 1 + task*clients/tasks; v <= end && !t.cancelled.Load(); v++ {
+		end := min(t.net.Size-1, (task+1)*blocks/tasks*scan.Lanes)
+		for v := 1 + task*blocks/tasks*scan.Lanes; v <= end && !t.cancelled.Load(); v += t.stride {
 			t.job(w, v)
 		}
 		done++

@@ -1,0 +1,11 @@
+//go:build !amd64
+
+package scan
+
+const hasVector = false
+
+func edgesVector(*Hit, *int32, int, *float64, *float64, int, *[Lanes]float64) int {
+	panic("no vector instructions")
+}
+
+func belowVector([]Block, int16, int16, uint16) (int, uint32) { panic("no vector instructions") }
