@@ -50,7 +50,7 @@ func (p *pricedLP) fixingDue(gap int64, aboutToBranch bool) bool {
 	// Under a relaxation, only enumeration can close the node.
 	lastChance := aboutToBranch && (exact <= policy.TrivialWork || Relaxed(t.in))
 	tooWide := t.perClient(gap) > policy.WidestGap && !lastChance
-	tooEarly := p.depth == 0 && p.cutting.stage < policy.RootStage
+	tooEarly := p.depth == 0 && p.cutting.stage < policy.RootStage && t.in.Clients() > policy.FewClients
 	if tooWide || tooEarly {
 		return false
 	}

@@ -67,8 +67,8 @@ type CuttingPolicy struct {
 
 // A FixingPolicy says when reduced-cost fixing and route enumeration are worth a try.
 type FixingPolicy struct {
-	// At the root, the duals are too poor for it before RootStage.
-	RootStage int
+	// At the root, the duals are too poor for it before RootStage. Up to FewClients, enumeration is cheaper than waiting.
+	RootStage, FewClients int
 	// Beyond WidestGap nearly every label lies within the gap. A node that is about
 	// to branch tries all the same if exact pricing takes no more than TrivialWork.
 	WidestGap   float64
@@ -144,7 +144,7 @@ func TreePolicy() Policy {
 			SlowShare: 0.25, SwapShare: 0.1, RollbackShare: 0.4, LightWork: 200e6,
 		},
 		Fixing: FixingPolicy{
-			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,
+			RootStage: 1, FewClients: 25, WidestGap: 1.2, TrivialWork: 2e6,
 			Shrink: 0.75, LastShrink: 0.9, Rest: 2,
 			WorkShare: 0.5, FixingWork: 50e6, EnumerationWork: 100e6,
 			KeptShare: 0.7,

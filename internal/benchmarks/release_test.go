@@ -28,7 +28,7 @@ func buildRelease(b *testing.B) string {
 func race(b *testing.B, release string, paths []string, limit string) {
 	var ratios []float64
 	var proved [2]float64
-	var gaps [2][]float64
+	var gaps, seconds [2][]float64
 	for _, path := range paths {
 		var runs [2]run
 		for k, program := range []string{release, binary} {
@@ -38,6 +38,7 @@ func race(b *testing.B, release string, paths []string, limit string) {
 				b.Fatal(err)
 			}
 			gaps[k] = append(gaps[k], 100*(r.CertifiedRatio-1))
+			seconds[k] = append(seconds[k], r.seconds)
 			if r.Optimal {
 				proved[k]++
 			}
@@ -54,6 +55,7 @@ func race(b *testing.B, release string, paths []string, limit string) {
 	}
 	b.ReportMetric(stat.GeometricMean(ratios, nil), "time/release")
 	for k, name := range []string{"release", "now"} {
+		b.ReportMetric(stat.Mean(seconds[k], nil), "seconds-"+name)
 		b.ReportMetric(proved[k], "proved-"+name)
 		b.ReportMetric(stat.Mean(gaps[k], nil), "gap-%-"+name)
 	}
@@ -63,6 +65,15 @@ func race(b *testing.B, release string, paths []string, limit string) {
 func BenchmarkRelease(b *testing.B) {
 	release := buildRelease(b)
 	b.Run("Classic", func(b *testing.B) { race(b, release, testkit.Instances(b, "[ABEFMP]-*"), "30") })
+	b.Run("Tiny", func(b *testing.B) {
+		b.Setenv("THREADS", "1")
+		var paths []string
+		for seed := range 50 {
+			paths = append(paths, filepath.Join(b.TempDir(), "tiny.vrp"))
+			execute(b, binary, "generate", "x", "--clients", "20", "--route-size", "6", "--demands", "1-10", "--seed", strconv.Itoa(seed+1), "-o", paths[seed])
+		}
+		race(b, release, paths, "30")
+	})
 	b.Run("QuickX", func(b *testing.B) {
 		var paths []string
 		for _, name := range quickX {

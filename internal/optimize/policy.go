@@ -12,6 +12,10 @@ type Policy struct {
 type PolishPolicy struct {
 	// First makes routes good enough to scale the LP by.
 	First int64
+	// A lone thread polishes before the root, whose first exact pricing may outlast the run. Up to
+	// FewClients the root is often done sooner than a round, so it has a HeadStart of work instead.
+	FewClients int
+	HeadStart  int64
 	// Annealing gains most from one long run, so each plain round is Growth times as long as the last, from Plain.
 	Plain, Growth int64
 	// On a large instance even the last round is short of time, so the others leave it
@@ -32,7 +36,7 @@ func DefaultPolicy() Policy {
 	return Policy{
 		Tree: bcp.TreePolicy(),
 		Polish: PolishPolicy{
-			First: 50, Plain: 300, Growth: 3, LargePlain: 100, LargeGrowth: 8,
+			First: 50, FewClients: 25, HeadStart: 30e6, Plain: 300, Growth: 3, LargePlain: 100, LargeGrowth: 8,
 			Guided: 700, GuidedDoubling: 20, LongestGuided: 9,
 			MissesPerRest: 4, LongestRest: 8, DryDive: 4, LongestDry: 64,
 		},

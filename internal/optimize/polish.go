@@ -52,6 +52,9 @@ func newPolisher(in *cvrp.Instance, o Options, ledger *stats.Ledger, threads par
 	if heuristic.Guidable(in) {
 		p.free = max(1, o.Threads/2) // else one round's subproblems keep the threads busy
 	}
+	if o.Threads == 1 && in.Clients() <= o.Policy.Polish.FewClients {
+		p.due = time.Duration(o.Policy.Polish.HeadStart)
+	}
 	return p
 }
 

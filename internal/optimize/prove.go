@@ -102,8 +102,7 @@ func (p *prover) prove(ctx context.Context, from bcp.Checkpoint) error {
 
 func (p *prover) searchTree(ctx context.Context, from bcp.Checkpoint) error {
 	r, o := p.run, &p.run.options
-	// A lone thread polishes before the root, whose first exact pricing may outlast the run.
-	r.threads.Do(ctx, func() { r.polisher.Yield(ctx) })
+	r.threads.Do(ctx, func() { r.polisher.Yield(ctx) }) // the round before the root, on a lone thread
 	r.enter(ctx, Search)
 	err := r.search.Run(ctx, r.in, from, bcp.Options{
 		Policy: o.Policy.Tree, Gate: o.Gate, Incumbent: o.Incumbent, Heuristics: r.polisher,

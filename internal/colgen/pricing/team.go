@@ -20,7 +20,7 @@ const (
 	// tasksPerWorker is enough to even out a round.
 	tasksPerWorker = 6
 	// verticesPerWorker keeps threads from outnumbering the work.
-	verticesPerWorker = 4
+	verticesPerWorker = scan.Lanes
 	// busyRound is the work of a round from which helpers pay.
 	busyRound = 60_000
 	// spinsPerYield is how often a waiting goroutine looks before it lets others run.
