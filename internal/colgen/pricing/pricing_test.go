@@ -151,3 +151,54 @@ func TestASearchCutShortIsNotExact(t *testing.T) {
 		t.Errorf("%d long cycles, exact %v, %v", len(result.LongCycles), result.Exact, err)
 	}
 }
+
+// With 20 clients and full ng-sets, labels have more bits than their keys, and fill many blocks. Few buckets mix their loads.
+func TestWideLabelsAndBucketsEqualBruteForce(t *testing.T) {
+	for seed := range uint64(60) {
+		scan.Choose(seed%2 == 0)
+		random := rand.New(rand.NewPCG(seed, 6))
+		spec := testkit.Uniform(t, seed, 20, 100, 40, 48).Spec()
+		for v := 1; v < len(spec.Demands); v++ {
+			spec.Demands[v] = 10 + random.Int64N(25)
+		}
+		spec.Demands[1], spec.Demands[2], spec.Demands[3] = 1, 2, 3
+		in := testkit.Must(t, spec)
+		net := New(in, in.AllClients(), 1, 1, false)
+		// The light clients come last in each ng-set.
+		d, ngSets := &Duals{Clients: make([]float64, net.Size)}, make([][]int32, net.Size)
+		for v := 1; v < net.Size; v++ {
+			d.Clients[v] = 20 + 60*random.Float64()
+			ngSets[v] = slices.DeleteFunc(toRoute(in.AllClients()), func(u int32) bool { return int(u) == v })
+			slices.Reverse(ngSets[v])
+		}
+		net.SetNgSets(ngSets)
+		least := 0.0
+		testkit.EachRoute(in, in.AllClients(), func(clients []int) { least = min(least, reducedCost(net, d, toRoute(clients))) })
+		for _, buckets := range []int64{1, 2, 24} {
+			result, err := net.Price(t.Context(), d, Effort{Buckets: buckets, Routes: 1})
+			if err != nil || !testkit.Near(result.Least, least) {
+				t.Fatalf("seed %d with %d buckets: got %v, %v; want %v", seed, buckets, result.Least, err, least)
+			}
+		}
+	}
+}
+
+// With a bucket for each load, no label meets a heavier one. Wider buckets must give the same, also where most labels have no ng bits.
+func TestTheWidthOfBucketsDoesNotMatter(t *testing.T) {
+	for seed := range uint64(40) {
+		in, random := testkit.Uniform(t, seed, 25, 100, 12, 40), rand.New(rand.NewPCG(seed, 7))
+		net := New(in, in.AllClients(), 1, 1, false)
+		d, ngSets := &Duals{Clients: make([]float64, net.Size)}, slices.Clone(net.NgSets)
+		for v := 1; v < net.Size; v++ {
+			d.Clients[v], ngSets[v] = 8*float64(net.Loads[v])+10*random.Float64(), ngSets[v][:2]
+		}
+		net.SetNgSets(ngSets)
+		want, _ := net.Price(t.Context(), d, Effort{Buckets: 40, Routes: 1})
+		for buckets := range int64(3) {
+			got, err := net.Price(t.Context(), d, Effort{Buckets: buckets + 1, Routes: 1})
+			if err != nil || !got.Exact || want.Least == 0 || !testkit.Near(got.Least, want.Least) {
+				t.Fatalf("seed %d with %d buckets: got %v, %v; want %v", seed, buckets+1, got.Least, err, want.Least)
+			}
+		}
+	}
+}
