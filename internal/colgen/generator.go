@@ -102,8 +102,8 @@ type Generator struct {
 func New(in *cvrp.Instance, clients []int, cost float64, visits Visits, policy Policy, o Options) (*Generator, error) {
 	n := len(clients)
 	o.Lean = visits == AtLeastOnce && (o.Lean || n > tabledClients || !pricing.Tabled(n, o.Memory))
-	if pricing.Footprint(n, o.Lean) > o.Memory/2 {
-		return nil, fmt.Errorf("the n×n tables of pricing leave too little room, so %w", pricing.ErrMemory)
+	if !pricing.Fits(n, o.Lean, o.Memory) {
+		return nil, fmt.Errorf("the network leaves too little room, so %w", pricing.ErrMemory)
 	}
 	if o.Meter == nil {
 		o.Meter = stats.NewLedger(0, nil).NewMeter()

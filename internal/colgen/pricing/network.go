@@ -54,8 +54,11 @@ func Footprint(clients int, lean bool) int64 {
 	return vertexBytes*n + (8+8+1)*n*n // the tables of costs, reduced costs and ngSlot
 }
 
-// Tabled reports whether the n×n tables of so many clients leave enough of a budget for labels.
-func Tabled(clients int, memory int64) bool { return Footprint(clients, false) <= memory/2 }
+// Fits reports whether a Network leaves enough of a budget for labels.
+func Fits(clients int, lean bool, memory int64) bool { return Footprint(clients, lean) <= memory/7*4 }
+
+// Tabled reports whether one with n×n tables does.
+func Tabled(clients int, memory int64) bool { return Fits(clients, false, memory) }
 
 // New returns the network of the clients, with costs divided by unit.
 // A lean one has no n×n tables, and takes neither cuts nor Restrict.
