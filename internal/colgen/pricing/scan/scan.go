@@ -8,8 +8,12 @@ import (
 	"slices"
 )
 
-// Lanes is how many vertices a step of Edges takes, and Keys how many labels one of Below does.
-const Lanes, Keys = 8, 16
+const (
+	// Lanes is how many vertices a step of Edges takes.
+	Lanes = 8
+	// Keys is how many labels a step of Below takes.
+	Keys = 16
+)
 
 var vector = hasVector
 
