@@ -34,7 +34,7 @@ var (
 
 func TestMain(m *testing.M) {
 	if flag.Parse(); testing.Short() {
-		*seeds /= 4
+		*seeds /= 8
 	}
 	m.Run()
 }

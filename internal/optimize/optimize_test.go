@@ -175,6 +175,9 @@ func TestWhyNodesStayOpen(t *testing.T) {
 }
 
 func TestAFullTreeSaysSo(t *testing.T) {
+	if testing.Short() {
+		t.Skip("grows a large tree on one thread")
+	}
 	in := branches(t)
 	o := optionsOf(in, 1)
 	o.Policy.Tree, o.Memory, o.WorkLimit = o.Policy.Tree.WithCuts(config.NoCuts), 2e6, 20*stats.Unit
