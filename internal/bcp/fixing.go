@@ -126,7 +126,10 @@ func (w *worker) enumerate(ctx context.Context, labels *pricing.GapLabels, d *cu
 	for _, branch := range cuts.Branches(d.Rows) {
 		counters = append(counters, branch.Count)
 	}
-	routes, work, err := labels.Enumerate(ctx, t.grid.Edge, counters, w.meter.Cap(maxWork), t.pricerMemory())
+	routes, work, err := labels.Enumerate(ctx, pricing.Enumeration{
+		Cost: t.grid.Edge, Symmetric: t.in.Symmetric(), Counters: counters,
+		MaxWork: w.meter.Cap(maxWork), Memory: t.pricerMemory(),
+	})
 	w.meter.Add(work)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)

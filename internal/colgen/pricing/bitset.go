@@ -17,6 +17,7 @@ func newBitset(size int, members []int32) bitset {
 }
 
 func (s bitset) add(v int32)      { s[uint32(v)/64] |= 1 << (v & 63) }
+func (s bitset) remove(v int32)   { s[uint32(v)/64] &^= 1 << (v & 63) }
 func (s bitset) has(v int32) bool { return s.bit(v) != 0 }
 
 // bit returns 1 for a member, and else 0.

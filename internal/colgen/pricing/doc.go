@@ -11,7 +11,7 @@
 //	price.go          Price: exact and heuristic pricing
 //	gap.go            LabelWithinGap: the labels from which the next two start
 //	fixing.go         KeptEdges: reduced-cost fixing
-//	enumeration.go    Enumerate: route enumeration, with elementary.go and pathset.go
+//	enumeration.go    Enumerate: route enumeration, with halves.go and elementary.go
 //
 // The labelling algorithm:
 //

@@ -11,45 +11,46 @@ type capacityCut struct {
 	dual    float64
 }
 
-// capacityCutsByVertex returns the cuts of which each vertex is a member.
-func capacityCutsByVertex(sets []Set, size int) [][]capacityCut {
-	cuts := make([][]capacityCut, size)
+// elementaryCuts are those stronger cuts, at the duals of a labeller.
+type elementaryCuts struct {
+	labeller *labeller
+	capacity [][]capacityCut // by member
+}
+
+func newElementaryCuts(l *labeller, sets []Set) elementaryCuts {
+	c := elementaryCuts{l, make([][]capacityCut, l.net.Size)}
 	for _, set := range sets {
 		if !set.Branch {
-			cut := capacityCut{newBitset(size, set.Members), set.Dual}
+			cut := capacityCut{newBitset(l.net.Size, set.Members), set.Dual}
 			for _, v := range set.Members {
-				cuts[v] = append(cuts[v], cut)
+				c.capacity[v] = append(c.capacity[v], cut)
 			}
 		}
 	}
-	return cuts
+	return c
 }
 
-// serve changes the state of a path that arrives at v to its state after serving v.
+// serve changes the state of a path that arrives from u at v to its state after serving v.
 // Visited is its clients, v among them.
-func (e *enumerator) serve(v int, p *path, visited bitset) {
-	l := e.labels.labeller
-	p.load += l.net.Loads[v]
-	p.cost -= l.vertices[v].dual
-	for _, cut := range e.capacityCuts[v] {
-		if !cut.members.has(p.parent.vertex) && cut.members.countShared(visited) > 1 {
-			p.cost += cut.dual // the path enters again, and gives back what that has earned
+func (c elementaryCuts) serve(u, v int32, s *state, visited bitset) {
+	l := c.labeller
+	s.load += l.net.Loads[v]
+	s.cost -= l.vertices[v].dual
+	for _, cut := range c.capacity[v] {
+		if !cut.members.has(u) && cut.members.countShared(visited) > 1 {
+			s.cost += cut.dual // the path enters again, and gives back what that has earned
 		}
 	}
 	for _, m := range l.vertices[v].rank1.members {
 		var sum uint8
 		weights := m.cut.Weights[:len(m.cut.Members)] // spares the loop a bounds check
-		for k, u := range m.cut.Members {
-			sum += weights[k] * uint8(visited.bit(u))
+		for k, member := range m.cut.Members {
+			sum += weights[k] * uint8(visited.bit(member))
 		}
 		weight := int(sum % m.cut.Divisor)
 		if weight < m.weight { // this visit has reached the divisor
-			p.cost -= m.cut.Dual
+			s.cost -= m.cut.Dual
 		}
-		p.cuts = p.cuts.andNot(m.mask).or(span(m.cut.Bit, weight))
-	}
-	// The way back must avoid every client so far, and not only those that a label would.
-	for slot, u := range l.net.NgSets[v] {
-		p.ng |= visited.bit(u) << slot
+		s.cuts = s.cuts.andNot(m.mask).or(span(m.cut.Bit, weight))
 	}
 }

@@ -1,171 +1,263 @@
 package pricing
 
 // Route enumeration (Baldacci, Christofides and Mingozzi, 2008; Contardo and Martinelli, 2014)
-// finds the elementary routes within the gap. Paths grow by one client a round, and only while a
-// label can complete them. Time and memory go with the number of paths, which grows exponentially
-// with the gap, so each round first foresees whether the next ones are affordable.
+// finds the elementary routes within the gap. It is bidirectional: halves.go grows paths to half
+// the capacity, and this file joins two that end at the same client. Many routes share each half,
+// so there are far fewer halves than whole paths. Time and memory grow exponentially with the gap,
+// so each step first foresees whether the next is affordable.
 //
-// The key of a path is its set of clients and its count in each branching row. Routes with one key
+// The key of a route is its set of clients and its count in each branching row. Routes with one key
 // can stand in for each other, so only the best is wanted: by true cost, and then by sequence.
-// Each prefix of that route is the best path with its key and last client, so no other path is
-// kept. The verifier breaks ties the same way.
+// The verifier breaks ties the same way.
 
 import (
+	"cmp"
 	"context"
-	"math"
+	"math/bits"
 	"slices"
+	"sort"
+
+	"deltatank/internal/colgen/pricing/scan"
 )
 
-// Besides their keys, the paths of two rounds take pathBytes each, and older ones parentBytes.
-const pathBytes, parentBytes = 150, 16
-
-// dearestRoute caps true costs, as the verifier does.
-const dearestRoute = 1 << 61
+const (
+	// dearestRoute caps true costs, as the verifier does.
+	dearestRoute = 1 << 61
+	// A sample of one half in joinSample foresees the number of joins.
+	joinSample = 16
+	// Besides its key, a join takes up to joinBytes, and joinWork from when it is found.
+	joinBytes, joinWork = 150, 400
+)
 
 // A Counter says what a step from u to v adds to the count of a branching row.
 type Counter func(u, v int32) uint64
 
+// An Enumeration says which routes stand in for each other, and what finding them may take.
+type Enumeration struct {
+	// Cost is the true cost of a step. Symmetric says that it is the same both ways.
+	Cost      func(u, v int32) int64
+	Symmetric bool
+	Counters  []Counter
+	// The enumeration gives up with ErrWork if it foresees more than MaxWork,
+	// and else with ErrMemory if it foresees more than Memory bytes.
+	MaxWork, Memory int64
+}
+
+// A join is a route: a half from the depot and one back to it, which meet at a client.
+type join struct {
+	vertex, out, back int32
+}
+
 // An enumerator is the state of one enumeration.
 type enumerator struct {
-	labels       *GapLabels
-	trueCost     func(u, v int32) int64
-	counters     []Counter
-	capacityCuts [][]capacityCut // by vertex
-	// A key is keyWords long: a bitset of clients, then from countsAt 16 bits for each count.
-	keyWords, countsAt int
-
-	paths   []pathSet // by last client: the paths of this round
-	history history
-	scratch []pathSet // by worker
+	Enumeration
+	labels *GapLabels
+	team   *team
+	// out and back are the same if the costs are symmetric. A join then stands for both directions.
+	out, back *halves
 }
 
-// Enumerate is route enumeration. It returns, among others, the best route with each key, if that
-// is within the gap. It gives up with ErrWork if it foresees more than maxWork, and else with
-// ErrMemory if it foresees more than so many bytes. It returns its work either way.
-func (g *GapLabels) Enumerate(ctx context.Context, cost func(u, v int32) int64, counters []Counter,
-	maxWork, memory int64) (*Routes, int64, error) {
-	return withTeam(ctx, g.labeller.team, func() (*Routes, error) {
-		return newEnumerator(g, cost, counters).run(ctx, maxWork, memory)
-	})
+// Enumerate is route enumeration. It returns, among other routes within the gap, the best with
+// each key if that is one. It also returns its work, even when it gives up.
+func (g *GapLabels) Enumerate(ctx context.Context, what Enumeration) (*Routes, int64, error) {
+	e := &enumerator{Enumeration: what, labels: g, team: g.labeller.team}
+	return withTeam(ctx, e.team, func() (*Routes, error) { return e.run(ctx) })
 }
 
-// newEnumerator returns an enumerator with the paths of one client.
-func newEnumerator(g *GapLabels, cost func(u, v int32) int64, counters []Counter) *enumerator {
-	l, n := g.labeller, g.labeller.net.Size
-	e := &enumerator{labels: g, trueCost: cost, counters: counters, countsAt: bitsetWords(n)}
-	e.keyWords = e.countsAt + (len(counters)+3)/4
-	e.capacityCuts = capacityCutsByVertex(g.duals.Sets, n)
-	e.scratch = make([]pathSet, len(l.team.workers))
-	e.paths = make([]pathSet, n)
-	for v := 1; v < n; v++ {
-		first := path{state: state{cost: l.vertices[v].depotEdge}}
-		if !math.IsInf(first.cost, 1) {
-			first.trueCost = cost(0, int32(v))
-			l.serve(v, &first.state)
-			e.paths[v] = pathSet{e.keyWords, []path{first}, e.keyStep(0, int32(v)), nil}
+func (e *enumerator) run(ctx context.Context) (*Routes, error) {
+	if err := e.growHalves(ctx); err != nil {
+		return nil, err
+	}
+	if err := e.foreseeJoins(); err != nil {
+		return nil, err
+	}
+	joins := e.joins(1)
+	best := e.bestByKey(joins)
+	return e.routes(best), nil
+}
+
+func (e *enumerator) growHalves(ctx context.Context) error {
+	e.out = newHalves(e.labels, e.Cost, e.Counters)
+	e.back = e.out
+	err := e.out.grow(ctx, e.afford)
+	if err != nil || e.Symmetric {
+		return err
+	}
+	e.Memory -= e.out.bytes()
+	e.back = newHalves(e.labels, func(u, v int32) int64 { return e.Cost(v, u) }, e.Counters)
+	return e.back.grow(ctx, e.afford)
+}
+
+// afford returns the reason not to do some more work, and have so many bytes in all.
+func (e *enumerator) afford(work, bytes float64) error {
+	switch {
+	case float64(e.team.work)+work > float64(e.MaxWork):
+		return ErrWork
+	case bytes > float64(e.Memory):
+		return ErrMemory
+	}
+	return nil
+}
+
+func (e *enumerator) foreseeJoins() error {
+	var count int64
+	for _, joins := range e.joins(joinSample) {
+		count += joinSample * int64(len(joins))
+	}
+	bytes := e.back.bytes() + count*int64(joinBytes+16*e.out.keyWords)
+	return e.afford(float64(count*joinWork), float64(bytes))
+}
+
+// joins returns, by client, those that may be within the gap. It tries one in so many halves.
+func (e *enumerator) joins(stride int) [][]join {
+	joins := make([][]join, len(e.out.at))
+	e.team.eachClient(func(w *worker, v int) { joins[v] = e.joinAt(w, v, stride) })
+	return joins
+}
+
+// joinAt joins the halves at v whose loads differ by no more than v's own. Every route has such a middle.
+func (e *enumerator) joinAt(w *worker, v, stride int) (joins []join) {
+	l, out, back := e.labels.labeller, &e.out.at[v], &e.back.at[v]
+	rank1, demand := &l.vertices[v].rank1, l.net.Loads[v]
+	backs := back.byLoad()
+	w.keys = w.keys[:0]
+	for k := range backs {
+		w.keys = scan.Put(w.keys, k, l.partnerKey(backs[k].cost, backs[k].load, backs[k].ng))
+	}
+	lighter := func(load int64) int {
+		return sort.Search(len(backs), func(k int) bool { return backs[k].load >= load })
+	}
+	w.work += int64(100 * len(backs))
+
+	for i := v % stride; i < len(out.paths) && !e.team.cancelled.Load(); i += stride {
+		a := &out.paths[i]
+		least, most := a.arrival.load-demand, a.arrival.load+demand
+		if e.Symmetric {
+			most = a.arrival.load // the heavier half goes first
+		}
+		most = min(most, l.net.Capacity-a.load)
+		first, end := lighter(least), lighter(most+1)
+		slack, firstBlock := e.labels.gap-a.cost, first/scan.Keys
+		key := l.partnerKey(slack, most, ^a.ng)
+		for blocks := w.keys[firstBlock:max(firstBlock, (end+scan.Keys-1)/scan.Keys)]; ; {
+			block, places := scan.Below(blocks, key)
+			w.work += int64(10 + 2*(len(blocks)-block))
+			if places == 0 {
+				break
+			}
+			for ; places != 0; places &= places - 1 {
+				k := (firstBlock+block)*scan.Keys + bits.TrailingZeros32(places)
+				b := &backs[k]
+				w.work += 12
+				if k < first || k >= end || !rank1.costAtMost(rank1.completedBy(a.cuts, b.cuts), slack-b.cost) {
+					continue
+				}
+				mirrored := e.Symmetric && b.load == a.arrival.load && int(b.index) > i
+				if !mirrored && e.out.clients(v, i).countShared(e.back.clients(v, int(b.index))) == 1 {
+					joins = append(joins, join{int32(v), int32(i), b.index})
+				}
+			}
+			blocks = blocks[:block]
 		}
 	}
-	return e
+	return joins
 }
 
-// run finds the routes of one client, of two, and so on.
-func (e *enumerator) run(ctx context.Context, maxWork, memory int64) (*Routes, error) {
-	team, routes := e.labels.labeller.team, new(Routes)
-	var lastCount, lastWork, total int64
-	for ctx.Err() == nil {
-		count := e.history.add(e.paths)
-		total += count
-
-		// The next rounds will grow about as this one did.
-		growth := float64(count) / float64(max(int64(len(e.paths)), lastCount))
-		work := float64(team.work) + growth*growth*float64(team.work-lastWork)
-		held := count + int64(growth*float64(count))
-		bytes := held*int64(pathBytes+16*e.keyWords) + total*parentBytes + routes.Bytes()
-		switch {
-		case work > float64(maxWork):
-			return nil, ErrWork
-		case bytes > memory:
-			return nil, ErrMemory
-		case count == 0:
-			return routes, nil
-		}
-		lastCount, lastWork = count, team.work
-
-		e.closeRoutes(routes)
-		longer := make([]pathSet, len(e.paths))
-		team.eachClient(func(w *worker, v int) { longer[v] = e.nextPaths(w, v) })
-		e.paths = longer
-	}
-	return nil, ctx.Err()
+// An indexedState is that of a path on arrival, with the path's index.
+type indexedState struct {
+	state
+	index int32
 }
 
-// keyStep returns what the step from u to v adds to a key.
-func (e *enumerator) keyStep(u, v int32) []uint64 {
-	step := make([]uint64, e.keyWords)
-	if v != 0 {
-		bitset(step).add(v)
+// byLoad returns the arrivals of the paths, the lightest first.
+func (s *pathSet) byLoad() []indexedState {
+	arrivals := make([]indexedState, len(s.paths))
+	for k := range s.paths {
+		arrivals[k] = indexedState{s.paths[k].arrival, int32(k)}
 	}
-	for k, count := range e.counters {
-		step[e.countsAt+k/4] += count(u, v) << (16 * (k % 4))
-	}
-	return step
+	slices.SortFunc(arrivals, func(a, b indexedState) int { return cmp.Compare(a.load, b.load) })
+	return arrivals
 }
 
-// closeRoutes adds the routes that go back to the depot from the paths of this round.
-func (e *enumerator) closeRoutes(routes *Routes) {
-	closed := &e.scratch[0]
-	_, offered := e.extendTo(0, closed)
-	e.labels.labeller.team.work += 100 * offered
-	route := make(Route, len(e.history))
-	for _, p := range closed.paths {
-		e.history.trace(route, p.parent)
-		routes.Add(route, p.trueCost)
-	}
+// A costedJoin is one with its true cost.
+type costedJoin struct {
+	join
+	trueCost int64
 }
 
-// extendTo extends the paths of this round to v, and leaves in arrivals the best with each key.
-// It returns how many paths it tried, and how many of them passed the completion bound.
-func (e *enumerator) extendTo(v int, arrivals *pathSet) (tried, offered int64) {
-	l := e.labels.labeller
-	arrivals.reset(e.keyWords)
-	for u := 1; u < l.net.Size && !l.team.cancelled.Load(); u++ {
-		edge, from := l.edges[u*l.net.Size+v], &e.paths[u]
-		if v == 0 {
-			edge = l.vertices[u].depotEdge
-		}
-		if len(from.paths) == 0 || math.IsInf(edge, 1) {
-			continue
-		}
-		trueEdge, step := e.trueCost(int32(u), int32(v)), e.keyStep(int32(u), int32(v))
-		forgotten := l.forgottenCuts(u, v)
-		for k := range from.paths {
-			p := &from.paths[k]
-			if e.labels.mayComplete(v, p.cost+edge, p.load) && !from.key(k).has(int32(v)) {
-				s := state{cost: p.cost + edge, load: p.load, cuts: p.cuts.andNot(forgotten)}
-				longer := path{s, min(p.trueCost+trueEdge, dearestRoute), ref{int32(u), int32(k)}}
-				arrivals.offer(longer, from.key(k), step, e.history)
-				offered++
+// bestByKey returns the best join with each key.
+func (e *enumerator) bestByKey(joins [][]join) (best []costedJoin) {
+	known, key := newKeySet(e.out.keyWords), make(bitset, e.out.keyWords)
+	var mine, theirs Route
+	for v := 1; v < len(joins) && !e.team.cancelled.Load(); v++ {
+		out, back := &e.out.at[v], &e.back.at[v]
+		for _, j := range joins[v] {
+			copy(key, out.key(int(j.out)))
+			key.remove(j.vertex)
+			c := costedJoin{j, min(out.paths[j.out].trueCost+back.paths[j.back].trueCost, dearestRoute)}
+			k, isNew := known.addSum(key, back.key(int(j.back)))
+			switch {
+			case isNew:
+				best = append(best, c)
+			case c.trueCost < best[k].trueCost:
+				best[k] = c
+			case c.trueCost == best[k].trueCost:
+				mine, theirs = e.sequence(mine, j), e.sequence(theirs, best[k].join)
+				if slices.Compare(mine, theirs) < 0 {
+					best[k] = c
+				}
 			}
 		}
-		tried += int64(len(from.paths))
+		e.team.work += int64(80 * len(joins[v]))
 	}
-	return tried, offered
+	return best
 }
 
-// nextPaths returns the paths of the next round that end at v: those that a label completes.
-func (e *enumerator) nextPaths(w *worker, v int) pathSet {
-	l, arrivals := e.labels.labeller, &e.scratch[w.id]
-	tried, offered := e.extendTo(v, arrivals)
-	w.work += 4*tried + 40*offered
-	paths, keys := arrivals.paths[:0], arrivals.keys[:0] // filtered in place
-	for k := 0; k < len(arrivals.paths) && !l.team.cancelled.Load(); k++ {
-		p, key := arrivals.paths[k], arrivals.key(k)
-		e.serve(v, &p, key)
-		w.work += int64(60 + 5*len(l.vertices[v].rank1.members))
-		if e.labels.completes(w, v, &p.state) {
-			paths = append(paths, p)
-			keys = append(keys, key...)
-		}
+// sequence writes the clients of a join over route. Of two directions it takes the first by sequence.
+func (e *enumerator) sequence(route Route, j join) Route {
+	out, back := ref{j.vertex, j.out}, ref{j.vertex, j.back}
+	route = e.back.appendBack(e.out.appendOut(route[:0], out), back)
+	if !e.Symmetric {
+		return route
 	}
-	return pathSet{e.keyWords, slices.Clone(paths), slices.Clone(keys), nil}
+	length := len(route)
+	route = e.out.appendBack(e.out.appendOut(route, back), out)
+	if slices.Compare(route[length:], route[:length]) < 0 {
+		copy(route, route[length:])
+	}
+	return route[:length]
+}
+
+// routes spells out the joins that are within the gap.
+func (e *enumerator) routes(joins []costedJoin) *Routes {
+	clients := len(e.out.at) - 1
+	parts := make([]Routes, clients+1)
+	e.team.eachClient(func(w *worker, part int) {
+		var route Route
+		visited := make(bitset, e.out.countsAt)
+		for _, j := range joins[(part-1)*len(joins)/clients : part*len(joins)/clients] {
+			route = e.back.appendBack(route[:0], ref{j.vertex, j.back})
+			copy(visited, e.out.clients(int(j.vertex), int(j.out)))
+			w.work += int64(80 * len(route))
+			if e.reducedCost(j.join, visited, route) < e.labels.gap {
+				route = e.sequence(route, j.join)
+				parts[part].Add(route, j.trueCost)
+			}
+		}
+	})
+	return concatRoutes(parts)
+}
+
+// reducedCost returns that of a join, which a pair of halves can only underestimate: each knows
+// its own part of a cut. Visited starts as the clients of the first, and rest follows them.
+func (e *enumerator) reducedCost(j join, visited bitset, rest Route) float64 {
+	l := e.labels.labeller
+	s, u := e.out.at[j.vertex].paths[j.out].state, j.vertex
+	for _, v := range rest {
+		s.cost += l.edges[int(u)*l.net.Size+int(v)]
+		visited.add(v)
+		e.out.cuts.serve(u, v, &s, visited)
+		u = v
+	}
+	return s.cost + l.vertices[u].depotEdge
 }

@@ -194,7 +194,15 @@ func TestEnumerationEqualsBruteForce(t *testing.T) {
 		for _, smallNgSets := range []bool{false, true} {
 			c := drawGapCase(t, smallNgSets)
 			counters := branchCounters(c.duals)
-			routes, _, err := c.labels.Enumerate(t.Context(), wholeCost(c.net), counters, 1<<60, 1<<60)
+			what := Enumeration{Cost: wholeCost(c.net), Symmetric: true, Counters: counters, MaxWork: 1 << 60, Memory: 1 << 60}
+			if rapid.Bool().Draw(t, "directed") {
+				what.Symmetric = false
+				what.Cost = func(u, v int32) int64 { return int64(c.net.Edge(u, v)) + int64(3*u+v)%5/3 }
+			}
+			trueCost := func(route Route) float64 {
+				return route.sum(func(u, v int32) float64 { return float64(what.Cost(u, v)) })
+			}
+			routes, _, err := c.labels.Enumerate(t.Context(), what)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -204,18 +212,19 @@ func TestEnumerationEqualsBruteForce(t *testing.T) {
 				key := keyOf(route, counters)
 				feasible := route.Elementary() && c.net.Open(route) && load(c.net, route) <= c.net.Capacity
 				within := elementaryCost(c.net, c.duals, route) < c.gap+margin
-				if !feasible || !within || got[key] != nil || float64(routes.Costs[k]) != c.net.Cost(route) {
+				if !feasible || !within || got[key] != nil || float64(routes.Costs[k]) != trueCost(route) {
 					t.Fatalf("route %v at cost %d should not be there", route, routes.Costs[k])
 				}
 				got[key] = route
 			}
 			slices.SortFunc(c.routes, func(a, b Route) int {
-				return cmp.Or(cmp.Compare(c.net.Cost(a), c.net.Cost(b)), slices.Compare(a, b))
+				return cmp.Or(cmp.Compare(trueCost(a), trueCost(b)), slices.Compare(a, b))
 			})
 			seen := map[string]bool{}
 			for _, route := range c.routes {
 				key := keyOf(route, counters)
-				wanted := !seen[key] && elementaryCost(c.net, c.duals, route) < c.gap-margin
+				reduced := elementaryCost(c.net, c.duals, route) + trueCost(route) - c.net.Cost(route)
+				wanted := !seen[key] && reduced < c.gap-margin
 				if wanted && !slices.Equal(got[key], route) {
 					t.Fatalf("the best route with key %s is %v, not %v", key, route, got[key])
 				}
@@ -244,7 +253,7 @@ func TestEnumerateSaysWhatIsShort(t *testing.T) {
 		work, memory int64
 		want         error
 	}{{plenty, plenty, nil}, {little, plenty, ErrWork}, {plenty, little, ErrMemory}} {
-		_, _, err := labels.Enumerate(t.Context(), wholeCost(net), nil, c.work, c.memory)
+		_, _, err := labels.Enumerate(t.Context(), Enumeration{Cost: wholeCost(net), Symmetric: true, MaxWork: c.work, Memory: c.memory})
 		if !errors.Is(err, c.want) {
 			t.Errorf("with work %d and memory %d: got %v, want %v", c.work, c.memory, err, c.want)
 		}

@@ -58,5 +58,21 @@ func (r *Routes) Add(route Route, cost int64) {
 	r.Costs = append(r.Costs, cost)
 }
 
+// concatRoutes returns the routes of some lists, in order.
+func concatRoutes(parts []Routes) *Routes {
+	var routes, stops int
+	for _, part := range parts {
+		routes += part.Len()
+		stops += len(part.stops)
+	}
+	all := &Routes{make([]int32, 0, stops), make([]int32, 0, routes), make([]int64, 0, routes)}
+	for _, part := range parts {
+		for k := range int32(part.Len()) {
+			all.Add(part.At(k), part.Costs[k])
+		}
+	}
+	return all
+}
+
 // Bytes returns the memory that the routes take.
 func (r *Routes) Bytes() int64 { return int64(4*cap(r.stops) + 12*cap(r.Costs)) }

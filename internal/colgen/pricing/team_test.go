@@ -22,7 +22,7 @@ func TestAnEndedContextCountsNoWork(t *testing.T) {
 	}
 	_, work, err := labels.KeptEdges(ctx)
 	check("KeptEdges", work, err)
-	_, work, err = labels.Enumerate(ctx, wholeCost(net), nil, 1<<60, 1<<60)
+	_, work, err = labels.Enumerate(ctx, Enumeration{Cost: wholeCost(net), Symmetric: true, MaxWork: 1 << 60, Memory: 1 << 60})
 	check("Enumerate", work, err)
 	_, work, err = net.LabelWithinGap(ctx, d, Effort{Buckets: 8}, 1000)
 	check("LabelWithinGap", work, err)
