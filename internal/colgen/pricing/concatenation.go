@@ -170,7 +170,7 @@ func (l *labeller) bestPairs(w *worker, v int, halves []label, slope float64, be
 // that the label may cost and carry, and of the ng bits that it may have.
 func (l *labeller) partnerKey(cost float64, load int64, ng uint64) scan.Key {
 	share := float64(load) / float64(l.net.Capacity)
-	return scan.Key{Cost: scan.Quantity(l.keyScale * cost), Other: scan.Quantity(math.MaxInt16 * share), Bits: uint16(ng)}
+	return scan.Key{Cost: scan.Quantity(l.keyScale * cost), Other: scan.Quantity(math.MaxInt16 * share), Bits: uint32(ng)}
 }
 
 // insertPair puts p in order of value, and drops the last pair if best is full.

@@ -8,6 +8,7 @@ package pricing
 // Labels stay in the order in which they arrive, each with a short key. Package scan compares
 // sixteen keys at a time, and only the few labels that pass get the full test. Heavier labels have
 // earned more duals, so it starts from the newest, and ends where all older ones cost too much.
+// With rank-1 cuts, a block that passes gets a second test, on the duals of open cuts summed by group.
 
 import (
 	"math"
@@ -17,15 +18,15 @@ import (
 	"deltatank/internal/colgen/pricing/scan"
 )
 
-// keyOf returns the key of a state at a vertex. A label that dominates another has its key below
+// setKey gives a label at a vertex its key and sums. A label that dominates another has its key below
 // the other's. For it costs no more, also once both have paid all their open cuts.
-func (l *labeller) keyOf(at *vertex, s *state) scan.Key {
-	cost := scan.Quantity(l.keyScale * s.cost)
-	key := scan.Key{Cost: cost, Other: cost, Bits: uint16(s.ng | s.ng>>16 | s.ng>>32 | s.ng>>48)}
-	if !s.cuts.empty() {
-		key.Other = scan.Quantity(l.keyScale * (s.cost + at.rank1.cost(s.cuts)))
+func (l *labeller) setKey(at *vertex, c *label) {
+	cost := scan.Quantity(l.keyScale * c.cost)
+	c.key = scan.Key{Cost: cost, Other: cost, Bits: uint32(c.ng | c.ng>>32)}
+	c.sums = scan.Sums{}
+	if !c.cuts.empty() {
+		c.key.Other = scan.Quantity(l.keyScale * (c.cost + at.rank1.sum(c.cuts, &c.sums)))
 	}
-	return key
 }
 
 // scaleOfKeys spreads the costs of labels over the quantities of keys. A label costs at most its
@@ -53,7 +54,13 @@ func (a *state) dominates(b *state, rank1 *vertexCuts) bool {
 func (at *vertex) dominated(w *worker, c *label, first int) bool {
 	firstBlock := first / scan.Keys
 	for blocks := at.keys[firstBlock:]; ; {
-		block, places := scan.Below(blocks, c.key)
+		var block int
+		var places uint32
+		if at.withCuts {
+			block, places = scan.Dominating(blocks, at.sums[firstBlock:], c.key, &c.sums)
+		} else {
+			block, places = scan.Below(blocks, c.key)
+		}
 		w.work += int64(10 + 2*(len(blocks)-block))
 		if places == 0 {
 			return false
@@ -73,6 +80,9 @@ func (at *vertex) dominated(w *worker, c *label, first int) bool {
 // cost more than it would after paying its open cuts.
 func (at *vertex) accept(c *label) {
 	at.keys = scan.Put(at.keys, len(at.labels), c.key)
+	if at.withCuts {
+		at.sums = scan.PutSums(at.sums, len(at.labels), &c.sums)
+	}
 	at.labels = append(at.labels, *c)
 	at.reached.lower(c.load, c.cost)
 	if c.ng == 0 {

@@ -132,7 +132,7 @@ func (e *extension) extendFrom(u int, edge float64) {
 		c.ng = carryNg(source.ng, u, ngSet, e.ngSlots) & l.pass.ngMask
 		c.cuts = source.cuts.andNot(forgotten)
 		c.parent, c.length, c.extended = source.parent, source.length, false
-		c.key = l.keyOf(e.at, &c.state)
+		l.setKey(e.at, c)
 		work += 15
 		if e.at.dominated(e.worker, c, 0) {
 			e.worker.candidates = e.worker.candidates[:len(e.worker.candidates)-1]

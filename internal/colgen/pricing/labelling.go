@@ -40,6 +40,7 @@ type label struct {
 	length   int32 // the number of visits
 	key      scan.Key
 	extended bool // it has been a source
+	sums     scan.Sums
 }
 
 // A ref locates a label. Vertex 0 stands for the depot.
@@ -51,9 +52,11 @@ type vertex struct {
 	depotEdge float64 // the reduced cost of the edge to the depot
 	sets      []int32 // those sets, by index
 
-	labels  []label      // in order of arrival
-	keys    []scan.Block // theirs
-	pending int          // labels[:pending] have all been sources
+	labels   []label         // in order of arrival
+	keys     []scan.Block    // theirs
+	sums     []scan.SumBlock // theirs too, if the pass is withCuts
+	withCuts bool
+	pending  int // labels[:pending] have all been sources
 	// A label that costs cutoff is dominated. From the next bucket on, one that costs nextCutoff is.
 	cutoff, nextCutoff float64
 	longCycle          ref // a label that was too long to extend, if any
@@ -119,6 +122,9 @@ func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap floa
 	l.bucketWidth = max(1, l.net.Capacity/2/effort.Buckets)
 	l.setDuals(d)
 	l.keyScale = l.scaleOfKeys()
+	for v := range l.vertices {
+		l.vertices[v].rank1.scale(l.keyScale)
+	}
 	for _, p := range l.passes(len(d.Ranks) > 0) {
 		l.relaxedWork = l.team.work
 		if err := l.runPass(ctx, p); err != nil {
@@ -182,11 +188,13 @@ func (l *labeller) startPass(p pass) {
 	l.bucketStart = -l.bucketWidth
 	for v := 1; v < l.net.Size; v++ {
 		at := &l.vertices[v]
-		first := state{cost: at.depotEdge}
+		first := label{state: state{cost: at.depotEdge}, length: 1}
+		at.withCuts = p.rank1
 		at.labels, at.keys, at.pending = at.labels[:0], at.keys[:0], 0
 		at.nextCutoff, at.pastHalf = math.Inf(1), false
 		at.reached.clear(l.net.Capacity, completionSteps)
-		at.accept(&label{state: first, length: 1, key: l.keyOf(at, &first)})
+		l.setKey(at, &first)
+		at.accept(&first)
 		at.longCycle = ref{}
 		l.waiting[v] = l.net.Loads[v]
 	}

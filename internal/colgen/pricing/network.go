@@ -42,7 +42,7 @@ type Network struct {
 }
 
 // vertexBytes is what a vertex takes, tables and labels aside. Most is its completion bounds.
-const vertexBytes = 12_000
+const vertexBytes = 12_600
 
 // Footprint returns how many bytes a Network may take with any cuts, labels aside.
 // The edges that Restrict keeps count as labels.

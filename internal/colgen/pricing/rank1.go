@@ -13,8 +13,11 @@ package pricing
 // that remembers it, or 0. A bit survives an edge if both ends have the same number for it.
 
 import (
+	"math"
 	"math/bits"
 	"slices"
+
+	"deltatank/internal/colgen/pricing/scan"
 )
 
 // Bits is how many bits the rank-1 cuts that remember one client can take.
@@ -47,6 +50,8 @@ type vertexCuts struct {
 
 	upper cutState      // all bits but the lowest of each cut
 	costs [Bits]float64 // by bit: minus the dual of its cut
+	// amounts are the costs on the scale of keys, rounded down.
+	amounts [Bits]uint8
 	// ids has the number of each bit's cut, in binary: entry j holds digit j of them all. Cuts that
 	// share a bit have disjoint memories, so 16 digits are enough for any network with tables.
 	ids [16]cutState
@@ -115,6 +120,28 @@ func (c *vertexCuts) cost(p cutState) (total float64) {
 	}
 	for hi := p.hi &^ (p.hi << 1 & c.upper.hi); hi != 0; hi &= hi - 1 {
 		total += c.costs[64+bits.TrailingZeros64(hi)&63]
+	}
+	return total
+}
+
+// scale sets the amounts.
+func (c *vertexCuts) scale(keyScale float64) {
+	for bit, cost := range c.costs {
+		c.amounts[bit] = uint8(min(keyScale*cost, math.MaxUint8))
+	}
+}
+
+// sum is cost, and also adds the amounts of those cuts to sums.
+func (c *vertexCuts) sum(p cutState, sums *scan.Sums) (total float64) {
+	for lo := p.lo &^ c.upper.lo; lo != 0; lo &= lo - 1 {
+		bit := bits.TrailingZeros64(lo) & 63
+		total += c.costs[bit]
+		sums.Add(bit, c.amounts[bit])
+	}
+	for hi := p.hi &^ c.upper.hi; hi != 0; hi &= hi - 1 {
+		bit := 64 + bits.TrailingZeros64(hi)&63
+		total += c.costs[bit]
+		sums.Add(bit, c.amounts[bit])
 	}
 	return total
 }

@@ -22,7 +22,7 @@ const (
 	// verticesPerWorker keeps threads from outnumbering the work.
 	verticesPerWorker = scan.Lanes
 	// busyRound is the work of a round from which helpers pay.
-	busyRound = 60_000
+	busyRound = 5_000
 	// spinsPerYield is how often a waiting goroutine looks before it lets others run.
 	spinsPerYield = 2000
 )
@@ -116,8 +116,11 @@ func (t *team) each(stride int, job func(w *worker, v int)) {
 		t.labels += w.labels
 		w.work, w.labels = 0, 0
 	}
-	wantsHelp := t.work-before > busyRound && t.helping.Load() == 0
-	if wantsHelp && (t.net.Spare == nil || t.net.Spare()) {
+	helping, spare := t.helping.Load() == 1, t.net.Spare == nil || t.net.Spare()
+	switch {
+	case helping && !spare:
+		t.stopHelpers()
+	case !helping && spare && t.work-before > busyRound:
 		t.helping.Store(1)
 		for id := 1; id < len(t.workers); id++ {
 			t.helpers.Go(func() { t.help(&t.workers[id]) })

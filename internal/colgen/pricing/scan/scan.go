@@ -51,7 +51,7 @@ func Edges(hits []Hit, from []int32, cheapest, table []float64, stride int, cuto
 // if both its quantities are no higher, and its Bits are among the other's.
 type Key struct {
 	Cost, Other int16
-	Bits        uint16
+	Bits        uint32
 }
 
 // Quantity returns x as one of a Key. That keeps the order of numbers, but for ties.
@@ -68,25 +68,29 @@ func Quantity(x float64) int16 {
 
 // A Block holds the keys of some labels. A place with none has a cost above every Quantity.
 type Block struct {
-	cost, other [Keys]int16
-	bits        [Keys]uint16
-	// least is the least cost in this block and all before it.
-	least int16
-	_     [Keys - 1]int16
+	cost, other       [Keys]int16
+	lowBits, highBits [Keys]uint16
+	// These are the least of each quantity in this block and all before it.
+	leastCost, leastOther int16
+	_                     [Keys - 2]int16
 }
 
-var empty = Block{cost: [Keys]int16(slices.Repeat([]int16{math.MaxInt16}, Keys)), least: math.MaxInt16}
+var empty = Block{cost: [Keys]int16(slices.Repeat([]int16{math.MaxInt16}, Keys))}
 
 // Put stores the key of label k, which must be the next after those that the blocks have.
 func Put(blocks []Block, k int, key Key) []Block {
 	block, place := uint(k)/Keys, uint(k)%Keys
 	if place == 0 {
 		blocks = append(blocks, empty)
-		blocks[block].least = blocks[max(1, block)-1].least
+		blocks[block].leastCost, blocks[block].leastOther = math.MaxInt16, math.MaxInt16
+	}
+	if place == 0 && block > 0 {
+		blocks[block].leastCost, blocks[block].leastOther = blocks[block-1].leastCost, blocks[block-1].leastOther
 	}
 	b := &blocks[block]
-	b.cost[place], b.other[place], b.bits[place] = key.Cost, key.Other, key.Bits
-	b.least = min(b.least, key.Cost)
+	b.cost[place], b.other[place] = key.Cost, key.Other
+	b.lowBits[place], b.highBits[place] = uint16(key.Bits), uint16(key.Bits>>16)
+	b.leastCost, b.leastOther = min(b.leastCost, key.Cost), min(b.leastOther, key.Other)
 	return blocks
 }
 
@@ -96,10 +100,14 @@ func Below(blocks []Block, key Key) (block int, places uint32) {
 	if vector {
 		return belowVector(blocks, key.Cost, key.Other, key.Bits)
 	}
-	for block = len(blocks) - 1; block >= 0 && blocks[block].least <= key.Cost; block-- {
+	for block = len(blocks) - 1; block >= 0; block-- {
 		b := &blocks[block]
+		if b.leastCost > key.Cost || b.leastOther > key.Other {
+			break
+		}
 		for j := range Keys {
-			if b.bits[j]&^key.Bits == 0 && b.cost[j] <= key.Cost && b.other[j] <= key.Other {
+			bits := uint32(b.lowBits[j]) | uint32(b.highBits[j])<<16
+			if bits&^key.Bits == 0 && b.cost[j] <= key.Cost && b.other[j] <= key.Other {
 				places |= 1 << j
 			}
 		}
@@ -108,4 +116,53 @@ func Below(blocks []Block, key Key) (block int, places uint32) {
 		}
 	}
 	return block, places
+}
+
+// Sums are a second test for labels with rank-1 cuts. Each is the dual of the open cuts in one group.
+// A label must be cheaper than one that it dominates by all that its sums exceed the other's.
+type Sums [16]uint8
+
+// Add raises one of the sums, as far as it goes.
+func (s *Sums) Add(group int, amount uint8) {
+	sum := &s[uint(group)%uint(len(s))]
+	*sum = uint8(min(uint(*sum)+uint(amount), math.MaxUint8))
+}
+
+// A SumBlock holds the sums of the labels of a Block. Places k and k + Keys/2 share a vector.
+type SumBlock [Keys / 2][2]Sums
+
+func (b *SumBlock) at(place uint) *Sums { return &b[place%(Keys/2)][place/(Keys/2)] }
+
+// PutSums is Put for sums.
+func PutSums(blocks []SumBlock, k int, sums *Sums) []SumBlock {
+	block, place := uint(k)/Keys, uint(k)%Keys
+	blocks = slices.Grow(blocks[:block], 1)[:block+1]
+	*blocks[block].at(place) = *sums
+	return blocks
+}
+
+// Dominating is Below for the keys that also pass the test of sums, which has a margin of 1 for the rounding of costs.
+func Dominating(blocks []Block, blockSums []SumBlock, key Key, sums *Sums) (block int, places uint32) {
+	if vector {
+		return dominatingVector(blocks, blockSums[:len(blocks)], sums, key.Cost, key.Other, key.Bits)
+	}
+	for {
+		block, places = Below(blocks, key)
+		if places == 0 {
+			return block, 0
+		}
+		for place := range uint(Keys) {
+			cost := int(blocks[block].cost[place])
+			for group, sum := range blockSums[block].at(place) {
+				cost += max(0, int(sum)-int(sums[group]))
+			}
+			if min(cost, math.MaxInt16) > int(key.Cost)+1 {
+				places &^= 1 << place
+			}
+		}
+		if places != 0 {
+			return block, places
+		}
+		blocks = blocks[:block]
+	}
 }

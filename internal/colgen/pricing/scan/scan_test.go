@@ -55,7 +55,7 @@ func TestBelowFindsEveryKey(t *testing.T) {
 		quantity := func() int16 {
 			return Quantity([]float64{math.Inf(1), math.Inf(-1), 40000, -3, -1, 0, 1, 2, 300}[random.IntN(9)])
 		}
-		draw := func() Key { return Key{quantity(), quantity(), uint16(random.Uint32()) & 0x8103} }
+		draw := func() Key { return Key{quantity(), quantity(), random.Uint32() & 0x8001_8002} }
 		for range 2000 {
 			key := draw()
 			var blocks []Block
@@ -69,6 +69,47 @@ func TestBelowFindsEveryKey(t *testing.T) {
 				}
 			}
 			for block, places := Below(blocks, key); places != 0; block, places = Below(blocks[:block], key) {
+				for j := range 32 {
+					if places>>j&1 != 0 {
+						got = append(got, block*Keys+j)
+					}
+				}
+			}
+			if slices.Sort(got); !slices.Equal(got, want) {
+				t.Fatalf("got %v, want %v", got, want)
+			}
+		}
+	})
+}
+
+func TestDominatingFindsEveryKeyThatItsSumsAllow(t *testing.T) {
+	bothLoops(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(1, 3))
+		draw := func(base int16) (key Key, sums Sums) {
+			for range random.IntN(6) {
+				sums.Add(random.IntN(128), []uint8{1, 2, 5, 200}[random.IntN(4)])
+			}
+			return Key{Cost: base - []int16{0, 1, 2, 3, 6, 260}[random.IntN(6)], Bits: random.Uint32() & 0x1_0000}, sums
+		}
+		for range 2000 {
+			base := []int16{-30000, 0, math.MaxInt16 - 1}[random.IntN(3)]
+			key, sums := draw(base)
+			var blocks []Block
+			var sumBlocks []SumBlock
+			var want, got []int
+			for k := range random.IntN(70) {
+				other, otherSums := draw(base)
+				blocks, sumBlocks = Put(blocks, k, other), PutSums(sumBlocks, k, &otherSums)
+				excess := 0
+				for group := range sums {
+					excess += max(0, int(otherSums[group])-int(sums[group]))
+				}
+				offScale := key.Cost == math.MaxInt16-1 // it may stand for any higher cost
+				if other.Cost <= key.Cost && other.Bits|key.Bits == key.Bits && (offScale || excess <= int(key.Cost-other.Cost)+1) {
+					want = append(want, k)
+				}
+			}
+			for block, places := Dominating(blocks, sumBlocks, key, &sums); places != 0; block, places = Dominating(blocks[:block], sumBlocks, key, &sums) {
 				for j := range 32 {
 					if places>>j&1 != 0 {
 						got = append(got, block*Keys+j)

@@ -1,6 +1,12 @@
 package scan
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+const sumBlockBytes = unsafe.Sizeof(SumBlock{}) //nolint:unused // the assembler uses it
 
 var hasVector = cpu.X86.HasAVX2
 
@@ -8,4 +14,7 @@ var hasVector = cpu.X86.HasAVX2
 func edgesVector(hits *Hit, from *int32, count int, cheapest, table *float64, stride int, cutoffs *[Lanes]float64) int
 
 //go:noescape
-func belowVector(blocks []Block, cost, other int16, bits uint16) (block int, places uint32)
+func belowVector(blocks []Block, cost, other int16, bits uint32) (block int, places uint32)
+
+//go:noescape
+func dominatingVector(blocks []Block, blockSums []SumBlock, sums *Sums, cost, other int16, bits uint32) (block int, places uint32)
