@@ -15,8 +15,6 @@ const (
 	negligible = 1e-7
 	// CLP gets firstColumns routes for each row, then up to addedColumns at a time, and keeps keptColumns.
 	firstColumns, addedColumns, keptColumns = 4, 2, 3
-	// Between two pricings of a pool of more than twice nearRoutes, only so many are priced.
-	nearRoutes = 20_000
 )
 
 // An LP is the master over a Pool: a row for each client and each cut, and some of
@@ -76,7 +74,11 @@ func NewLP(p *Pool, branches []*cuts.Cut, d *cuts.Duals, cutoff int64, threads i
 		lp.add(cut)
 	}
 	lp.reserve = sorted[first:]
-	lp.fill(p.Price(d, threads, meter), firstColumns)
+	reduced := p.hints
+	if reduced == nil {
+		reduced = p.Price(d, threads, meter)
+	}
+	lp.fill(reduced, firstColumns)
 	return lp
 }
 
@@ -183,7 +185,7 @@ func (lp *LP) Solve(ctx context.Context, threads int, meter *stats.Meter) (*Solu
 	defer meter.Start(stats.PoolLP)()
 	m := newModel(lp, nil, meter)
 	defer m.close()
-	s, near := new(Solution), lp.pool
+	s, near := new(Solution), lp.pool.near(lp.pool.hints) // priced between two pricings of all
 	// New rows call for the dual simplex method, and new columns for the primal.
 	for simplex := m.clp.Dual; ; simplex = m.clp.Primal {
 		if err := simplex(ctx); err != nil {
@@ -197,10 +199,7 @@ func (lp *LP) Solve(ctx context.Context, threads int, meter *stats.Meter) (*Solu
 		if !m.addNegative(lp.pool, s.Reduced) {
 			break
 		}
-		if lp.pool.Len() > 2*nearRoutes {
-			near = &Pool{lp.pool.routes, lp.pool.cheapest(s.Reduced, nearRoutes)}
-			slices.Sort(near.ids)
-		}
+		near = lp.pool.near(s.Reduced)
 	}
 	s.Duals.Total = total(s.Duals, s.Reduced)
 	s.Support = m.support()

@@ -18,11 +18,13 @@ import (
 type Pool struct {
 	routes *pricing.Routes
 	ids    []int32 // ascending
+	// hints are the reduced costs by which Below chose them, if it did. They tell which to try first.
+	hints []int64
 }
 
 // New returns the pool of the routes that are not unfit. None may repeat a client.
 func New(routes *pricing.Routes, unfit func(route []int32, cost int64) bool) *Pool {
-	p := &Pool{routes, make([]int32, 0, routes.Len())}
+	p := &Pool{routes: routes, ids: make([]int32, 0, routes.Len())}
 	for k := range int32(routes.Len()) {
 		if !unfit(routes.At(k), routes.Costs[k]) {
 			p.ids = append(p.ids, k)
@@ -38,7 +40,7 @@ func (p *Pool) Len() int { return len(p.ids) }
 func (p *Pool) Enumeration() *pricing.Routes { return p.routes }
 
 // Bytes returns the memory that the pool takes besides those.
-func (p *Pool) Bytes() int64 { return 4 * int64(cap(p.ids)) }
+func (p *Pool) Bytes() int64 { return int64(4*cap(p.ids) + 8*cap(p.hints)) }
 
 // pricingChunk is how many routes a thread takes at a time.
 const pricingChunk = 8192
@@ -69,7 +71,8 @@ func routeWork(rows int) int64 { return int64(40 + 3*rows/2) }
 
 // Below returns the pool of the routes whose reduced cost, from Price, is below a bar.
 func (p *Pool) Below(reduced []int64, bar int64) *Pool {
-	return p.filter(func(k int, _ pricing.Route) bool { return reduced[k] < bar })
+	hinted := &Pool{p.routes, p.ids, reduced}
+	return hinted.filter(func(k int, _ pricing.Route) bool { return reduced[k] < bar })
 }
 
 // With returns the pool of the routes that a solution with the given one can use, in a network of the given size.
@@ -91,28 +94,46 @@ func (p *Pool) Without(route pricing.Route) *Pool {
 func (p *Pool) filter(keep func(k int, route pricing.Route) bool) *Pool {
 	kept := &Pool{routes: p.routes}
 	for k, id := range p.ids {
-		if keep(k, p.routes.At(id)) {
-			kept.ids = append(kept.ids, id)
+		if !keep(k, p.routes.At(id)) {
+			continue
+		}
+		kept.ids = append(kept.ids, id)
+		if p.hints != nil {
+			kept.hints = append(kept.hints, p.hints[k])
 		}
 	}
 	return kept
 }
 
+// near returns the part of a large pool that has the least of some reduced costs, which may be nil.
+func (p *Pool) near(reduced []int64) *Pool {
+	const fewest, share = 4000, 8
+	if reduced == nil || p.Len() < 2*fewest {
+		return p
+	}
+	return p.Below(reduced, barFor(reduced, max(fewest, p.Len()/share)))
+}
+
+// barFor returns a number that about so many of the reduced costs are below, or a few more, by a sample of them.
+func barFor(reduced []int64, count int) int64 {
+	const samples = 2048
+	if len(reduced) < 2*max(count, samples) {
+		return -bounds.NoTotal
+	}
+	sample := make([]int64, samples)
+	for k := range sample {
+		sample[k] = reduced[k*len(reduced)/samples]
+	}
+	slices.Sort(sample)
+	return sample[2+count*samples/len(reduced)] + 1
+}
+
 // cheapest returns about so many routes of least reduced cost, in that order. A sample tells it which are worth sorting.
 func (p *Pool) cheapest(reduced []int64, count int) []int32 {
-	const samples = 2048
-	bar := int64(-bounds.NoTotal)
-	if len(reduced) > 4*max(count, samples) {
-		sample := make([]int64, samples)
-		for k := range sample {
-			sample[k] = reduced[k*(len(reduced)/samples)]
-		}
-		slices.Sort(sample)
-		bar = sample[2+2*count*samples/len(reduced)]
-	}
+	bar := barFor(reduced, 2*count)
 	var order []int32
 	for k, cost := range reduced {
-		if cost <= bar {
+		if cost < bar {
 			order = append(order, int32(k))
 		}
 	}
