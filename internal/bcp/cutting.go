@@ -26,11 +26,15 @@ type cutting struct {
 	since int64
 	// moved is called each time that the master has.
 	moved func()
+	// goal returns a bound that would end the cutting.
+	goal func() float64
 
 	// stage is that of the CuttingPolicy, and width that of heuristic pricing.
 	stage, width int
 	// shortfall is that of the last pricing, and value the master's at the last round of cuts.
 	shortfall, value float64
+	// heuristicWork is that of the last heuristic pricing.
+	heuristicWork int64
 	// stalls counts the rounds at this stage that gained little, and quiet the exact pricings in a row that did at the last.
 	stalls, quiet int
 	// noisy says that capacity cuts are sought with noise, slow that exact pricing
@@ -60,22 +64,36 @@ func (c *cutting) separate(ctx context.Context) (bool, error) {
 			c.lp.Advance(ctx, colgen.MovesPerRound)
 			rounds++
 		}
+		if c.exactIsCheap() {
+			return c.quiet < c.policy.Cutting.LastPricing, nil
+		}
 		if err := c.priceHeuristically(ctx); err != nil || c.exactDue(rounds) {
 			return c.quiet < c.policy.Cutting.LastPricing, err
 		}
 	}
 }
 
-// exactDue gives exact pricing about half of the work.
+// exactIsCheap reports whether heuristic pricing would save too little.
+func (c *cutting) exactIsCheap() bool {
+	exact, _ := c.lp.LastExact()
+	return float64(exact) < c.policy.Cutting.CheapExact*float64(c.heuristicWork)
+}
+
+// exactDue reports whether it is time for a new bound, after so many rounds of cuts.
 func (c *cutting) exactDue(rounds int) bool {
+	policy := &c.policy.Cutting
 	work, since := c.lp.LastExact()
-	return since >= work || c.stage > 0 && rounds >= c.policy.Cutting.RoundsPerPricing
+	pause := policy.ExactPause
+	if c.lp.Estimate() > c.goal() {
+		pause = policy.GoalPause
+	}
+	return float64(since) >= pause*float64(work) || c.stage > 0 && rounds >= policy.RoundsPerPricing
 }
 
 // priceHeuristically also doubles or halves the width, to keep the work in step with that of exact pricing.
 func (c *cutting) priceHeuristically(ctx context.Context) error {
 	result, err := c.lp.PriceHeuristically(ctx, c.width)
-	c.shortfall = result.Shortfall
+	c.shortfall, c.heuristicWork = result.Shortfall, result.Work
 	exact, _ := c.lp.LastExact()
 	switch aim := c.policy.Cutting.HeuristicShare * float64(exact); {
 	case float64(result.Work) < aim/math.Sqrt2:
@@ -116,7 +134,7 @@ func (c *cutting) priceExactly(ctx context.Context) error {
 func (c *cutting) settle(ctx context.Context) error {
 	c.lp.Settle(ctx)
 	for range c.policy.Cutting.SettlingRounds {
-		if c.shortfall <= c.policy.Pricing.SettledShortfall*c.lp.Scale() {
+		if c.shortfall <= c.policy.Pricing.SettledShortfall*c.lp.Scale() || c.exactIsCheap() {
 			break
 		}
 		result, err := c.lp.PriceHeuristically(ctx, 2*c.width)
@@ -146,6 +164,7 @@ func (c *cutting) addCuts() {
 		c.lp.GrowNgSets(c.lp.Cycling(least), size)
 	}
 	x := c.lp.Point(supportFloor)
+	c.lp.AdaptSteps()
 	c.lp.DropSlackCuts()
 	var separators []cuts.Separator
 	rankSeparators := 0

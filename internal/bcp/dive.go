@@ -11,25 +11,12 @@ import (
 	"deltatank/internal/bcp/branching"
 	"deltatank/internal/bcp/pool"
 	"deltatank/internal/colgen/cuts"
-	"deltatank/internal/colgen/pricing"
 	"deltatank/internal/stats"
 )
 
-// prepareDive enumerates the routes of least reduced cost, and returns a dive into them, or nil.
-func (w *worker) prepareDive(ctx context.Context, labels *pricing.GapLabels, d *cuts.Duals, gap int64) func(context.Context) {
-	defer w.meter.Start(stats.Dive)()
-	t, n, policy := w.tree, w.tree.in.Clients(), &w.tree.options.Policy.Dive
-	var routes *pool.Pool
-	for part := policy.FirstPart; part < 1 && (routes == nil || routes.Len() < policy.Routes*n); part *= policy.Growth {
-		more, err := w.enumerate(ctx, labels.Within(part), d, int64(part*float64(gap)), int64(policy.Work*n))
-		if err != nil {
-			break
-		}
-		routes = more
-	}
-	if routes == nil {
-		return nil
-	}
+// prepareDive returns a dive into the routes of least reduced cost at some duals.
+func (w *worker) prepareDive(routes *pool.Pool, d *cuts.Duals) func(context.Context) {
+	t, policy := w.tree, &w.tree.options.Policy.Dive
 	diver := t.newWorker(w.random.Uint64())
 	return func(ctx context.Context) {
 		defer diver.meter.Start(stats.Dive)()

@@ -33,48 +33,62 @@ type kept struct {
 }
 
 func (p *pricedLP) fixByReducedCost(ctx context.Context, gap int64, aboutToBranch bool) (fixing, error) {
-	if !p.fixingDue(gap, aboutToBranch) {
-		return fixing{duals: p.lp.Best()}, nil
+	nothing := fixing{duals: p.lp.Best()}
+	if !p.fixingAllowed(gap, aboutToBranch) {
+		return nothing, nil
 	}
-	meter := p.worker.meter
-	start := meter.Work()
-	fixed, err := p.enumerateOrFix(ctx, gap)
-	p.fixedGap = gap
-	p.nextFixing = meter.Work() + p.policy.Fixing.Rest*(meter.Work()-start)
-	return fixed, err
+	if p.sampleDue(gap, aboutToBranch) {
+		if err := p.sample(ctx, gap); err != nil {
+			return nothing, err
+		}
+	}
+	reachable := gap <= p.reach(aboutToBranch)
+	shrunk := float64(gap) < p.policy.Fixing.Shrink*float64(p.fixedGap)
+	patient := float64(p.cutting.work()) > p.policy.Fixing.Pause*float64(p.fixedWork)
+	due := reachable && (shrunk || patient) || aboutToBranch && shrunk
+	if !due {
+		return nothing, nil
+	}
+	p.fixedGap, p.fixedWork = gap, p.cutting.work()
+	return p.enumerateOrFix(ctx, gap, aboutToBranch)
 }
 
-func (p *pricedLP) fixingDue(gap int64, aboutToBranch bool) bool {
+func (p *pricedLP) fixingAllowed(gap int64, aboutToBranch bool) bool {
 	policy, t := &p.policy.Fixing, p.worker.tree
-	exact, _ := p.lp.LastExact()
-	// Under a relaxation, only enumeration can close the node.
-	lastChance := aboutToBranch && (exact <= policy.TrivialWork || Relaxed(t.in))
-	tooWide := t.perClient(gap) > policy.WidestGap && !lastChance
+	tooWide := t.perClient(gap) > policy.WidestGap && !p.lastChance(aboutToBranch)
 	tooEarly := p.depth == 0 && p.cutting.stage < policy.RootStage && t.in.Clients() > policy.FewClients
-	if tooWide || tooEarly {
-		return false
-	}
-	share := float64(gap) / float64(p.fixedGap)
-	rested := p.worker.meter.Work() >= p.nextFixing
-	return share < policy.Shrink && rested || share < policy.LastShrink && aboutToBranch
+	return !tooWide && !tooEarly
+}
+
+// lastChance reports whether the node should try enumeration whatever the gap. Where pricing is trivial, all
+// routes may be few. Under a relaxation, only enumeration can close the node.
+func (p *pricedLP) lastChance(aboutToBranch bool) bool {
+	exact, _ := p.lp.LastExact()
+	return aboutToBranch && (exact <= p.policy.Fixing.TrivialWork || Relaxed(p.worker.tree.in))
+}
+
+// allowance is some work, and a share of the node's.
+func (p *pricedLP) allowance(least int64, share float64) int64 {
+	return least + int64(share*float64(p.cutting.work()))
 }
 
 // enumerateOrFix enumerates the routes within the gap if it can, and else removes the edges that none of them uses.
-func (p *pricedLP) enumerateOrFix(ctx context.Context, gap int64) (fixing, error) {
+func (p *pricedLP) enumerateOrFix(ctx context.Context, gap int64, aboutToBranch bool) (fixing, error) {
 	policy, w := &p.policy.Fixing, p.worker
 	nothing := fixing{duals: p.lp.Best()}
 
-	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), gap, p.allowance(policy.FixingWork))
+	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), gap, p.allowance(policy.FixingWork, policy.FixingShare))
 	if err != nil {
 		return nothing, unlessTooHard(err)
 	}
 
-	routes, err := w.enumerate(ctx, labels, duals, gap, p.allowance(policy.EnumerationWork))
-	if !tooHard(err) {
-		return fixing{duals, kept{what: certificate.KeepRoutes, below: gap}, routes}, err
-	}
-	if p.cutting.stage >= p.policy.Dive.FromStage {
-		w.tree.options.Heuristics.OfferDive(func() func(context.Context) { return w.prepareDive(ctx, labels, duals, gap) })
+	if gap <= p.reach(aboutToBranch) {
+		maxWork := int64(policy.Overrun * float64(p.enumerationWork(aboutToBranch)))
+		routes, err := w.enumerate(ctx, labels, duals, gap, maxWork)
+		if !tooHard(err) {
+			return fixing{duals, kept{what: certificate.KeepRoutes, below: gap}, routes}, err
+		}
+		p.forecast = p.forecast.through(gap, policy.Overrun*float64(maxWork)) // a guess, as it was cut short
 	}
 
 	edges, err := w.fixEdges(ctx, labels)
@@ -84,11 +98,6 @@ func (p *pricedLP) enumerateOrFix(ctx context.Context, gap int64) (fixing, error
 	p.lp.Restrict(edges)
 	p.edges = countEdges(edges)
 	return fixing{duals: duals, kept: kept{certificate.KeepEdges, gap, edges}}, nil
-}
-
-// allowance is the work that a try may take.
-func (p *pricedLP) allowance(least int64) int64 {
-	return least + int64(p.policy.Fixing.WorkShare*float64(p.cutting.work()))
 }
 
 // tooHard reports whether labelling has given up, which leaves the LP as good as it was.

@@ -45,8 +45,12 @@ type CuttingPolicy struct {
 	EnumeratedLimits func(vertices int) cuts.Limits
 	// Above Shortfall, x is too far from the LP's optimum to be worth separating.
 	Shortfall float64
-	// RoundsPerPricing keeps the cuts from running far ahead of the last exact pricing.
-	RoundsPerPricing int
+	// An exact pricing waits for ExactPause times the work of the last, or GoalPause once the master's value would
+	// end the cutting. RoundsPerPricing keeps the cuts from running far ahead of it.
+	ExactPause, GoalPause float64
+	RoundsPerPricing      int
+	// Below CheapExact times the work of heuristic pricing, every pricing is exact.
+	CheapExact float64
 	// The next stage, up to LastStage, comes after Patience rounds that gain less than FirstStall at stage 0, or LaterStall.
 	FirstStall, LaterStall float64
 	Patience, LastStage    int
@@ -73,13 +77,21 @@ type FixingPolicy struct {
 	// to branch tries all the same if exact pricing takes no more than TrivialWork.
 	WidestGap   float64
 	TrivialWork int64
-	// The next try waits until the gap has shrunk to Shrink of the last, and for Rest times
-	// the work that the last took. Before branching, LastShrink will do.
-	Shrink, LastShrink float64
-	Rest               int64
-	// Labelling and enumeration may each take WorkShare of the node's work, plus FixingWork or EnumerationWork.
-	WorkShare                   float64
-	FixingWork, EnumerationWork int64
+	// The next try waits until the gap has shrunk to Shrink of the last, or the node's work has grown by the factor Pause.
+	Shrink, Pause float64
+	// Labelling may take FixingWork and FixingShare of the node's work.
+	FixingWork  int64
+	FixingShare float64
+	// Enumeration is tried if the forecast is within EnumerationWork and EnumerationShare of the node's work, or
+	// LastShare when the node would branch. It is given up at Overrun times that.
+	EnumerationWork                      int64
+	EnumerationShare, LastShare, Overrun float64
+	// The cutting aims at a gap of GoalShare of what can be enumerated.
+	GoalShare float64
+	// The first forecast comes from the labels within SampleGap. Its samples start at FirstSample of their gap, and
+	// grow by SampleGrowth until there are SampleRoutes for each client. The next forecast waits for Pause too.
+	SampleGap, FirstSample, SampleGrowth float64
+	SampleRoutes                         int
 	// What is kept takes a node in the certificate, which is worth it below KeptShare of the edges or routes at hand.
 	KeptShare float64
 }
@@ -109,10 +121,6 @@ type BranchingPolicy struct {
 type DivePolicy struct {
 	// From FromStage on, the duals are good enough to choose its routes.
 	FromStage int
-	// Those are within a part of the gap that starts at FirstPart and grows by Growth,
-	// until there are Routes for each client, or enumeration takes more than Work for each.
-	FirstPart, Growth float64
-	Routes, Work      int
 	// It opens with CutRounds of cuts, and then has Discrepancies on each path and Solves LPs in all.
 	CutRounds, Discrepancies, Solves int
 }
@@ -133,11 +141,11 @@ func TreePolicy() Policy {
 					Partners: 16 + 4*stage, MemorySize: 4 + 4*stage, Violation: 0.04 / float64(max(1, stage)),
 				}
 			},
-			NgSets: func(stage int) (float64, int) { return 0.02 / float64(stage), 8 + 8*stage },
+			NgSets: func(stage int) (float64, int) { return 0.02 / float64(stage), max(16, 8*stage-8) },
 			EnumeratedLimits: func(n int) cuts.Limits {
 				return cuts.Limits{CapacityCuts: 10 + n/10, RankCuts: 1 + 3*n/5, PerClient: 5, Partners: 20, Violation: 0.02}
 			},
-			Shortfall: 2e-3, RoundsPerPricing: 2,
+			Shortfall: 2e-3, ExactPause: 4, GoalPause: 0.5, RoundsPerPricing: 10, CheapExact: 2,
 			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
 			QuietGain: 1e-7, Noise: 0.6, QuietPricings: 12, LastPricing: 100,
 			HeuristicShare: 0.2, WidestBeam: 64, SettlingRounds: 3,
@@ -145,8 +153,9 @@ func TreePolicy() Policy {
 		},
 		Fixing: FixingPolicy{
 			RootStage: 1, FewClients: 25, WidestGap: 1.2, TrivialWork: 2e6,
-			Shrink: 0.75, LastShrink: 0.9, Rest: 2,
-			WorkShare: 0.5, FixingWork: 50e6, EnumerationWork: 100e6,
+			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5,
+			EnumerationWork: 50e6, EnumerationShare: 0.25, LastShare: 1, Overrun: 2, GoalShare: 0.9,
+			SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 30,
 			KeptShare: 0.7,
 		},
 		Branching: BranchingPolicy{
@@ -154,11 +163,11 @@ func TreePolicy() Policy {
 			SmallGap: 0.3, SlowWork: 700e6,
 			PoorGain: 0.03, PoorRounds: 2, LargePool: 30_000, LargePoolRounds: 4,
 			Priced:       branching.Plan{Candidates: 30, Finalists: 5, Quick: 0, Thorough: 2},
-			Enumerated:   branching.Plan{Candidates: 12, Finalists: 2, Quick: 20, Thorough: 200},
-			Shallow:      branching.Plan{Candidates: 24, Finalists: 4, Quick: 20, Thorough: 200},
+			Enumerated:   branching.Plan{Candidates: 8, Finalists: 2, Quick: 20, Thorough: 80},
+			Shallow:      branching.Plan{Candidates: 14, Finalists: 3, Quick: 20, Thorough: 100},
 			ShallowDepth: 4, ChildColumns: 10, ResumedStage: 2,
 		},
-		Dive: DivePolicy{FromStage: 2, FirstPart: 0.1, Growth: 1.4, Routes: 50, Work: 1e6, CutRounds: 2, Discrepancies: 2, Solves: 150},
+		Dive: DivePolicy{FromStage: 2, CutRounds: 2, Discrepancies: 2, Solves: 150},
 	}
 }
 

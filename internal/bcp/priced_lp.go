@@ -23,8 +23,11 @@ type pricedLP struct {
 	// history has the bound after each exact pricing, and gap is that after the last.
 	history []boundAtWork
 	gap     int64
-	// fixedGap is the gap at the last reduced-cost fixing. The next waits until the meter stands at nextFixing.
-	fixedGap, nextFixing int64
+	// fixedGap and fixedWork are the gap and the node's work at the last reduced-cost fixing.
+	fixedGap, fixedWork int64
+	// forecast is renewed once the node's work reaches nextSample.
+	forecast   forecast
+	nextSample int64
 }
 
 type boundAtWork struct{ work, total int64 }
@@ -34,6 +37,7 @@ type pricedStart struct {
 	columns            []cuts.Column
 	stage, width       int
 	rootWork, fixedGap int64
+	forecast           forecast
 }
 
 func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pricedLP, error) {
@@ -47,10 +51,12 @@ func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pri
 		worker: w, policy: &t.options.Policy, lp: lp,
 		depth: d.depth, edges: cmp.Or(countEdges(d.edges), t.in.Nodes()*t.in.Clients()/2),
 		entered: w.meter.Work(), rootWork: from.rootWork, fixedGap: cmp.Or(from.fixedGap, math.MaxInt64),
+		fixedWork: from.rootWork / 2, forecast: from.forecast,
 	}
 	p.cutting = &cutting{
 		policy: p.policy, lp: lp, meter: w.meter, random: w.random, since: p.entered - from.rootWork/2,
 		moved: func() { t.observe(p.support(), lp.Columns(), lp.Cuts()) },
+		goal:  p.goal,
 		stage: from.stage, width: max(1, from.width),
 	}
 	switch {
@@ -78,6 +84,13 @@ func (p *pricedLP) generateColumns(ctx context.Context) (*cuts.Duals, error) {
 			return nil, cmp.Or(err, ErrStalled)
 		}
 	}
+}
+
+// goal returns the bound that would end the cutting: one that prunes the node, or lets its routes be enumerated.
+func (p *pricedLP) goal() float64 {
+	t, policy := p.worker.tree, &p.policy.Fixing
+	gap := min(float64(p.reach(false)), policy.Shrink*float64(p.fixedGap))
+	return t.grid.Cost(t.cutoff()) - t.grid.Cost(1)*policy.GoalShare*gap
 }
 
 func (p *pricedLP) support() []cuts.Column { return p.lp.Support(supportFloor) }
@@ -128,5 +141,6 @@ func (p *pricedLP) warmStart(*cuts.Cut) warmStart {
 		columns: p.lp.BestColumns(p.policy.Branching.ChildColumns * p.lp.Size()),
 		stage:   p.cutting.stage, width: p.cutting.width,
 		rootWork: cmp.Or(p.rootWork, p.worker.meter.Work()-p.entered), fixedGap: p.fixedGap,
+		forecast: p.forecast,
 	}}
 }

@@ -2,6 +2,7 @@ package bcp
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"deltatank/certificate"
@@ -34,7 +35,10 @@ func Bound(ctx context.Context, in *cvrp.Instance, clients []int, policy Policy,
 	if in.Fleet().Vehicles > 0 && len(clients) == in.Clients() {
 		best = withFleet(lp, in, cost)
 	}
-	c := &cutting{policy: &policy, lp: lp, meter: o.Meter, random: rand.New(rand.NewPCG(1, 2)), moved: lp.Report, width: 1}
+	c := &cutting{
+		policy: &policy, lp: lp, meter: o.Meter, random: rand.New(rand.NewPCG(1, 2)),
+		moved: lp.Report, goal: func() float64 { return math.Inf(1) }, width: 1,
+	}
 	converged, err := c.run(ctx, func() bool {
 		round := Round{Bound: best().Bound, Work: c.work()}
 		for _, column := range lp.Support(0.5) {

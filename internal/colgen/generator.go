@@ -204,6 +204,9 @@ func (g *Generator) Advance(ctx context.Context, moves int) {
 	}
 }
 
+// AdaptSteps lets the duals that still have far to go move faster. It is meant for the start of a round of cuts.
+func (g *Generator) AdaptSteps() { g.master.adaptSteps() }
+
 // Settle brings the duals nearer to their optimum around a fixed centre.
 func (g *Generator) Settle(ctx context.Context) {
 	defer g.meter.Start(stats.Master)()
@@ -232,6 +235,9 @@ func (g *Generator) Scale() float64 { return g.scale }
 
 // Value returns the master's estimate of the optimum, in the generator's units.
 func (g *Generator) Value() float64 { return g.master.value(g.master.y()) }
+
+// Estimate returns that in the instance's units.
+func (g *Generator) Estimate() float64 { return g.Value() * g.unit }
 
 // Size returns the number of vertices.
 func (g *Generator) Size() int { return g.net.Size }

@@ -45,6 +45,8 @@ type row struct {
 	last        float64 // y at the last move
 	centre, pad float64 // pad is t(i) times the row's slack
 	idle        int     // for a cut, the rounds since it last had a dual
+	// boost is the factor that adaptSteps has put into weight. At its last call y stood at mark, and had moved by drift.
+	boost, mark, drift float64
 }
 
 // A dual is a row's y next to its t, as a sweep reads them.
@@ -72,7 +74,7 @@ func newProximal(duals, weights []float64, s sense, meter *stats.Meter) *proxima
 }
 
 func (m *proximal) addRow(r row) {
-	r.last = r.centre
+	r.last, r.mark, r.boost = r.centre, r.centre, 1
 	m.rows = append(m.rows, r)
 	m.duals = append(m.duals, dual{y: r.centre})
 	m.counts = append(m.counts[:len(m.rows)-1], 0)
@@ -101,6 +103,23 @@ func (m *proximal) recentre(momentum float64) {
 		r, y := &m.rows[i], m.duals[i].y
 		r.centre = y + momentum*(y-r.last)
 		r.last = y
+	}
+}
+
+// adaptSteps lengthens the step of each dual that keeps moving one way, and shortens it again when the dual turns.
+func (m *proximal) adaptSteps() {
+	const steady, speedUp, slowDown, mostBoost = 0.5, 2, 4, 16
+	for i := range m.rows {
+		r, y := &m.rows[i], m.duals[i].y
+		drift, boost := y-r.mark, r.boost
+		switch {
+		case drift*r.drift > steady*r.drift*r.drift:
+			boost = min(mostBoost, boost*speedUp)
+		case drift*r.drift <= 0:
+			boost = max(1, boost/slowDown)
+		}
+		r.weight *= boost / r.boost
+		r.boost, r.mark, r.drift = boost, y, drift
 	}
 }
 
