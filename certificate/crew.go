@@ -53,6 +53,9 @@ func (c crew) both(f, g func()) {
 
 // each calls do for every number from first to last, side by side where threads are idle.
 func (c crew) each(first, last int, do func(int)) {
+	if first > last {
+		return
+	}
 	if first == last {
 		do(first)
 		return

@@ -1,9 +1,12 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
+	"math"
 	"slices"
+	"sync/atomic"
 )
 
 // A start is a route so far with its kind: a bit for each client on it, then two
@@ -67,29 +70,69 @@ func (l *lister) list(ctx context.Context) (routes []*route, err error) {
 				routes = append(routes, new(s.route))
 			}
 		}
-		longer := make([][]start, len(l.stops))
-		held = 0
-		for j := range l.stops {
-			longer[j] = l.extend(layers, j)
-			if held += len(longer[j]); held+len(routes) > maxPaths {
-				return nil, &LimitError{LimitPaths, int64(maxPaths)}
-			} else if ctx.Err() != nil {
-				return nil, ctx.Err()
-			}
+		layers, held, err = l.extendAll(ctx, layers, maxPaths-len(routes))
+		if err != nil {
+			return nil, err
 		}
-		layers = longer
 	}
 	return routes, nil
 }
 
-// extend returns the starts that end at stop j, one client longer than those of the layers.
-func (l *lister) extend(layers [][]start, j int) []start {
+// extendAll returns the next layers and how many starts they hold, which must not exceed most.
+func (l *lister) extendAll(ctx context.Context, layers [][]start, most int) ([][]start, int, error) {
+	briefs, longer := make([][]brief, len(layers)), make([][]start, len(layers))
+	l.each(0, len(layers)-1, func(i int) { briefs[i] = l.briefs(layers[i]) })
+	var held atomic.Int64
+	l.each(0, len(layers)-1, func(j int) {
+		if ctx.Err() == nil && held.Load() <= int64(most) {
+			own := &lister{pass: l.pass, scanner: l.scanner.fork(), roads: l.roads}
+			longer[j] = own.extend(briefs, j)
+			held.Add(int64(len(longer[j])))
+		}
+	})
+	if held.Load() > int64(most) {
+		return nil, 0, &LimitError{LimitPaths, int64(maxPaths)}
+	}
+	return longer, int(held.Load()), ctx.Err()
+}
+
+// A brief has the starts of a layer that stand on one shelf, the cheapest first. Most edges then fail on the first.
+type brief struct {
+	lightest int64
+	reduced  []int64
+	starts   []*start
+}
+
+func (l *lister) briefs(layer []start) (briefs []brief) {
+	var shelved [shelves][]*start
+	for k := range layer {
+		shelf := l.shelf(layer[k].load)
+		shelved[shelf] = append(shelved[shelf], &layer[k])
+	}
+	for _, starts := range shelved {
+		slices.SortFunc(starts, func(a, b *start) int { return cmp.Compare(a.reduced, b.reduced) })
+		b := brief{lightest: l.capacity, starts: starts}
+		for _, s := range starts {
+			b.lightest, b.reduced = min(b.lightest, s.load), append(b.reduced, s.reduced)
+		}
+		if len(starts) > 0 {
+			briefs = append(briefs, b)
+		}
+	}
+	return briefs
+}
+
+// extend returns the starts that end at stop j, one client longer than those of the briefs.
+func (l *lister) extend(briefs [][]brief, j int) []start {
 	arrived := sieve{known: map[string]int{}}
 	for _, i := range l.stops[j].next {
-		for k := range layers[i] {
-			from := &layers[i][k]
-			if l.promising(&path{stop: int32(i), cost: from.reduced, load: from.load}, j) && !from.has(j+1) {
-				l.along(&arrived, from, i+1, j+1)
+		for _, b := range briefs[i] {
+			hopeless := l.hopeless(j, b.lightest, math.MaxInt64) - l.stops[i].edges[j]
+			for k := 0; k < len(b.starts) && b.reduced[k] < hopeless; k++ {
+				from := b.starts[k]
+				if !from.has(j+1) && l.promising(&path{stop: int32(i), cost: from.reduced, load: from.load}, j) {
+					l.along(&arrived, from, i+1, j+1)
+				}
 			}
 		}
 	}
@@ -123,10 +166,9 @@ func (l *lister) finishable(starts []start, at int) (kept []start) {
 				served.memory |= 1 << k
 			}
 		}
-		for _, cut := range l.begun {
-			for k := 0; cut < len(stop.first) && stop.first[cut] > 0 && k < l.weights[cut]; k++ {
-				served.held.set(int(stop.first[cut])-1+k, true)
-			}
+		for k := range stop.levels {
+			level := &stop.levels[k]
+			served.held[k/64] |= oneIf(k-level.position < int(l.weights[level.cut])) << (k % 64)
 		}
 		if !l.tooLong(&s.route) && l.completes(served) {
 			kept = append(kept, s)

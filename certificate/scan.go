@@ -18,59 +18,68 @@ func (r *route) before(other *route) bool {
 type scanner struct {
 	node     *Node
 	branches []branch
-	sets     [][]int  // by client
+	sets     [][]term // by client
 	ranks    [][]term // by client
 
-	// After soFar, weights has what each rank cut has added up since it was last paid. All are 0 but those in begun.
-	weights, begun []int
-	// earned has, for each set, the last call of soFar that earned it.
-	earned []int
-	calls  int
+	// After soFar, weights has what each rank cut has added up since it was last paid, and earned is 1 for the sets that have paid.
+	weights, earned []uint8
 }
 
-type term struct{ cut, weight int }
+// A term is what a visit to one client does for a set or a rank cut, given by its index.
+type term struct {
+	index           int32
+	weight, divisor uint8
+	amount          int64
+}
 
 func newScanner(node *Node, branches []branch) *scanner {
 	nodes := len(node.Prices) + 1
-	s := &scanner{
-		node: node, branches: branches, sets: make([][]int, nodes), ranks: make([][]term, nodes),
-		weights: make([]int, len(node.Ranks)), earned: make([]int, len(node.Sets)),
-	}
+	s := &scanner{node: node, branches: branches, sets: make([][]term, nodes), ranks: make([][]term, nodes)}
 	for k, set := range node.Sets {
 		for _, v := range set.Members {
-			s.sets[v] = append(s.sets[v], k)
+			s.sets[v] = append(s.sets[v], term{index: int32(k), amount: set.Reward})
 		}
 	}
 	for k, r := range node.Ranks {
 		for i, v := range r.Members {
-			s.ranks[v] = append(s.ranks[v], term{k, r.Weights[i]})
+			s.ranks[v] = append(s.ranks[v], term{int32(k), uint8(r.Weights[i]), uint8(r.Divisor), r.Penalty})
 		}
 	}
-	return s
+	return s.fork()
+}
+
+// fork returns the same scanner for another thread.
+func (s *scanner) fork() *scanner {
+	own := *s
+	own.weights, own.earned = make([]uint8, len(s.node.Ranks)), make([]uint8, len(s.node.Sets))
+	return &own
+}
+
+// oneIf takes the place of a branch that would be hard to predict.
+func oneIf(condition bool) uint64 {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // soFar returns the reduced cost of a route, but for what the splits add on its way home.
 func (s *scanner) soFar(r *route) int64 {
-	for _, cut := range s.begun {
-		s.weights[cut] = 0
-	}
-	s.begun, s.calls = s.begun[:0], s.calls+1
+	weights, earned := s.weights, s.earned
+	clear(weights)
+	clear(earned)
 	reduced, u := r.cost, 0
 	for _, v := range r.clients {
 		reduced, u = reduced-s.node.Prices[v-1]+s.splits(u, int(v)), int(v)
-		for _, k := range s.sets[v] {
-			if s.earned[k] != s.calls {
-				s.earned[k], reduced = s.calls, reduced-s.node.Sets[k].Reward
-			}
+		for _, t := range s.sets[v] {
+			reduced -= t.amount * int64(1-earned[t.index])
+			earned[t.index] = 1
 		}
 		for _, t := range s.ranks[v] {
-			if s.weights[t.cut] == 0 {
-				s.begun = append(s.begun, t.cut)
-			}
-			if s.weights[t.cut] += t.weight; s.weights[t.cut] >= s.node.Ranks[t.cut].Divisor {
-				s.weights[t.cut] -= s.node.Ranks[t.cut].Divisor
-				reduced += s.node.Ranks[t.cut].Penalty
-			}
+			weight := weights[t.index] + t.weight
+			due := oneIf(weight >= t.divisor)
+			weights[t.index] = weight - t.divisor*uint8(due)
+			reduced += t.amount * int64(due)
 		}
 	}
 	return reduced
