@@ -42,16 +42,24 @@ func newNaive(t *testing.T, random *rand.Rand) *naive {
 	n := 1 + random.IntN(5)
 	spec := cvrp.Spec{Capacity: 2 + random.Int64N(3), Demands: make([]int64, n+1), Points: make([]cvrp.Point, n+1)}
 	var g, zeros, sum int64
+	// Fine demands make loads that differ too little for the verifier's classes, and yet decide what fits.
+	fine := random.IntN(2) == 0
+	if fine {
+		spec.Capacity = 101 * spec.Capacity
+	}
 	for v := 1; v <= n; v++ {
 		spec.Points[v] = cvrp.Point{X: float64(4 * random.IntN(4)), Y: float64(3 * random.IntN(3))}
-		if v <= 2 && random.IntN(6) == 0 {
+		if v <= 2 && !fine && random.IntN(6) == 0 {
 			zeros++
 			continue
 		}
 		spec.Demands[v] = 1 + random.Int64N(5)/4
+		if fine {
+			spec.Demands[v] = 100*spec.Demands[v] + random.Int64N(3)
+		}
 		sum += spec.Demands[v]
-		if g != 1 {
-			g = spec.Demands[v]
+		for rest := spec.Demands[v]; rest > 0; {
+			g, rest = rest, g%rest
 		}
 	}
 	g = max(g, 1)
