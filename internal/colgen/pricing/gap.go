@@ -32,7 +32,7 @@ func (net *Network) LabelWithinGap(ctx context.Context, d *Duals, effort Effort,
 	gap float64) (*GapLabels, int64, error) {
 	l := net.labeller
 	return withTeam(ctx, l.team, func() (*GapLabels, error) {
-		if err := l.search(ctx, d, effort, gap); err != nil {
+		if err := l.search(ctx, d, effort, gap, net.Capacity); err != nil {
 			return nil, err
 		}
 		if l.cutShort.Load() {

@@ -6,7 +6,7 @@ package pricing
 // A label is a path from the depot as it arrives at a vertex, before it serves it. Costs are
 // symmetric, so forward and backward labels are the same. A route is two labels that meet at one
 // vertex, and every route has a client with at most half the capacity on either side. So it is
-// enough to extend paths up to there. An exact search goes on, for its completion bounds.
+// enough to extend paths up to there. Relaxations go on to the full load, for their completion bounds.
 //
 // A pass goes up the loads, a bucket at a time, in rounds. In a round, the labels whose load after
 // service lies in the bucket become sources, and then every vertex extends the sources of all
@@ -115,8 +115,8 @@ func newLabeller(net *Network, threads int) *labeller {
 	return l
 }
 
-// search labels the paths that may lie on a route with a reduced cost below gap.
-func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap float64) error {
+// search labels the paths that may lie on a route with a reduced cost below gap, and extends them up to a load.
+func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap float64, maxLoad int64) error {
 	l.effort = effort
 	l.gap = gap
 	l.bucketWidth = max(1, l.net.Capacity/2/effort.Buckets)
@@ -125,7 +125,7 @@ func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap floa
 	for v := range l.vertices {
 		l.vertices[v].rank1.scale(l.keyScale)
 	}
-	for _, p := range l.passes(len(d.Ranks) > 0) {
+	for _, p := range l.passes(len(d.Ranks) > 0, maxLoad) {
 		l.relaxedWork = l.team.work
 		if err := l.runPass(ctx, p); err != nil {
 			return err
@@ -138,7 +138,7 @@ func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap floa
 }
 
 // passes returns those of a search: the relaxations, and then the real one.
-func (l *labeller) passes(rank1 bool) (passes []pass) {
+func (l *labeller) passes(rank1 bool, maxLoad int64) (passes []pass) {
 	// Small ng-sets allow cycles of light clients, which a modest capacity ends soon enough.
 	const modestCapacity = 4096
 	relaxation := pass{maxLoad: l.net.Capacity, maxLength: l.net.maxPathLength}
@@ -151,11 +151,7 @@ func (l *labeller) passes(rank1 bool) (passes []pass) {
 			passes = append(passes, relaxation)
 		}
 	}
-	last := pass{math.MaxUint64, rank1, l.effort.Beam, l.net.Capacity, l.net.maxPathLength}
-	if !l.effort.exact() {
-		last.maxLoad /= 2
-	}
-	return append(passes, last)
+	return append(passes, pass{math.MaxUint64, rank1, l.effort.Beam, maxLoad, l.net.maxPathLength})
 }
 
 // runPass is the labelling algorithm.

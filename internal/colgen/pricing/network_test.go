@@ -33,7 +33,7 @@ func TestFootprintIsTheMeasuredHeap(t *testing.T) {
 			d.Sets = []Set{{Members: triple, Dual: 1}}
 			d.Ranks = []Rank{{triple, []uint8{1, 1, 1}, 2, triple, -1, 0}}
 		}
-		if _, err := net.Price(t.Context(), d, Effort{Buckets: 4}); err != nil {
+		if _, err := net.Price(t.Context(), d, Effort{Buckets: 4, Relaxations: []int{4}}); err != nil {
 			t.Fatal(err)
 		}
 		heap, footprint := liveHeap()-before, Footprint(clients, lean)

@@ -28,7 +28,7 @@ type Effort struct {
 	// Each uses only so many clients of each ng-set.
 	Relaxations []int
 	// Again says that the last search was exact, and that no reduced cost has fallen since.
-	// Its completion bounds then stand in for the relaxations.
+	// The completion bounds of its relaxations then still hold.
 	Again bool
 	// Buckets is the number of buckets from no load to half the capacity.
 	Buckets int64
@@ -66,7 +66,7 @@ type Result struct {
 func (net *Network) Price(ctx context.Context, d *Duals, effort Effort) (Result, error) {
 	l := net.labeller
 	result, work, err := withTeam(ctx, l.team, func() (Result, error) {
-		if err := l.search(ctx, d, effort, 0); err != nil {
+		if err := l.search(ctx, d, effort, 0, net.Capacity/2); err != nil {
 			return Result{}, err
 		}
 		return l.concatenate(), nil
