@@ -83,11 +83,11 @@ func (c *cutting) exactIsCheap() bool {
 func (c *cutting) exactDue(rounds int) bool {
 	policy := &c.policy.Cutting
 	work, since := c.lp.LastExact()
-	pause := policy.ExactPause
+	pause := min(max(policy.ShortPause*float64(work), policy.PauseShare*float64(c.work())), policy.LongPause*float64(work))
 	if c.lp.Estimate() > c.goal() {
-		pause = policy.GoalPause
+		pause = policy.GoalPause * float64(work)
 	}
-	return float64(since) >= pause*float64(work) || c.stage > 0 && rounds >= policy.RoundsPerPricing
+	return float64(since) >= pause || c.stage > 0 && rounds >= policy.RoundsPerPricing
 }
 
 // priceHeuristically also doubles or halves the width, to keep the work in step with that of exact pricing.

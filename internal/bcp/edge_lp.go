@@ -2,6 +2,7 @@ package bcp
 
 import (
 	"context"
+	"slices"
 
 	"deltatank/internal/bcp/branching"
 	"deltatank/internal/bcp/edgelp"
@@ -21,12 +22,29 @@ type edgeLP struct {
 	gaps    []int64
 }
 
-func (w *worker) loadEdges(warm warmStart, d domain) *edgeLP {
-	t, lp := w.tree, warm.edges
-	if lp == nil {
-		lp = edgelp.New(t.in, t.grid, t.cutoff(), t.start, d.branches)
+func (w *worker) newEdgeLP(lp *edgelp.LP, depth int) *edgeLP {
+	return &edgeLP{worker: w, policy: &w.tree.options.Policy.Edges, lp: lp, depth: depth}
+}
+
+// edgeLP returns the LP with some branches, and the capacity cuts of some duals.
+func (t *tree) edgeLP(branches []*cuts.Cut, d *cuts.Duals) *edgelp.LP {
+	rows := slices.DeleteFunc(slices.Clone(d.Rows), func(c *cuts.Cut) bool { return c.Kind != cuts.CapacityCut })
+	return edgelp.New(t.in, t.grid, t.cutoff(), t.start, slices.Concat(branches, rows))
+}
+
+// cut adds cuts until they tail off, or have taken some work.
+func (e *edgeLP) cut(ctx context.Context, maxWork int64) error {
+	end := e.worker.meter.Work() + maxWork
+	for more := true; more; {
+		duals, err := e.generateColumns(ctx)
+		if err != nil {
+			return err
+		}
+		e.noteGap(e.worker.tree.gap(duals))
+		e.dropColumns(e.worker.tree.gap(duals))
+		more = !e.tailsOff() && e.worker.meter.Work() < end && e.addCuts()
 	}
-	return &edgeLP{worker: w, policy: &t.options.Policy.Edges, lp: lp, depth: d.depth}
+	return nil
 }
 
 func (e *edgeLP) generateColumns(ctx context.Context) (*cuts.Duals, error) {
@@ -34,11 +52,11 @@ func (e *edgeLP) generateColumns(ctx context.Context) (*cuts.Duals, error) {
 	if err != nil {
 		return nil, err
 	}
-	e.duals, e.columns = solution.Duals, solution.Support()
-	e.worker.tree.observe(e.columns, e.lp.Columns(), e.lp.Cuts())
-	if e.duals.Total == bounds.NoTotal {
+	if solution.Duals.Total == bounds.NoTotal {
 		return nil, ErrStalled // the duals are beyond the grid
 	}
+	e.duals, e.columns = solution.Duals, solution.Support()
+	e.worker.tree.observe(e.columns, e.lp.Columns(), e.lp.Cuts())
 	return e.duals, nil
 }
 
@@ -56,11 +74,18 @@ func (e *edgeLP) tailsOff() bool {
 
 // fixByReducedCost only drops columns. Pricing an edge costs next to nothing, so none needs to be fixed.
 func (e *edgeLP) fixByReducedCost(_ context.Context, gap int64, _ bool) (fixing, error) {
-	e.lp.DropColumns(int64(e.policy.KeptGap * float64(gap)))
+	e.dropColumns(gap)
 	return fixing{duals: e.duals}, nil
 }
 
-func (e *edgeLP) separate(context.Context) (bool, error) {
+func (e *edgeLP) dropColumns(gap int64) { e.lp.DropColumns(int64(e.policy.KeptGap * float64(gap))) }
+
+func (e *edgeLP) replacement(context.Context) (relaxation, error) { return nil, nil }
+
+func (e *edgeLP) separate(context.Context) (bool, error) { return e.addCuts(), nil }
+
+// addCuts reports whether it found any.
+func (e *edgeLP) addCuts() bool {
 	w, t := e.worker, e.worker.tree
 	e.lp.DropSlackCuts(e.policy.IdleRounds)
 	x := t.point(e.columns)
@@ -71,11 +96,11 @@ func (e *edgeLP) separate(context.Context) (bool, error) {
 		found = cuts.Separate(cuts.RoundedCapacity{}, x, limits, w.random, w.meter)
 	}
 	e.lp.AddCuts(found)
-	return len(found) > 0, nil
+	return len(found) > 0
 }
 
 func (e *edgeLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {
-	e.lp.DropSlackCuts(e.policy.BranchIdle)
+	e.lp.DropSlackCuts(0)
 	return e.policy.Plan, func(rows []*cuts.Cut, pivots int) [][2]float64 {
 		return e.lp.EvaluateBranches(ctx, rows, pivots, e.worker.meter)
 	}

@@ -77,6 +77,8 @@ func (e *enumeratedLP) fixByReducedCost(_ context.Context, gap int64, aboutToBra
 	return fixing{duals: e.solution.Duals, kept: kept{what: certificate.KeepRoutes, below: gap}}, nil
 }
 
+func (e *enumeratedLP) replacement(context.Context) (relaxation, error) { return nil, nil }
+
 func (e *enumeratedLP) separate(context.Context) (bool, error) {
 	if e.tailsOff() {
 		return false, nil // there was nothing to branch on
@@ -89,8 +91,7 @@ func (e *enumeratedLP) separate(context.Context) (bool, error) {
 // separateEnumerated adds violated cuts, and reports whether there were any.
 func (w *worker) separateEnumerated(lp *pool.LP, support []cuts.Column) bool {
 	t := w.tree
-	x := cuts.Point{Support: support, Loads: t.loads, Capacity: t.capacity}
-	x.Cost = func(u, v int32) float64 { return t.in.Cost(int(u), int(v)) }
+	x := t.point(support)
 	limits := t.options.Policy.Cutting.EnumeratedLimits(t.in.Nodes())
 	found := lp.Violated(support, limits.RankCuts/2, limits.Violation)
 	for _, s := range t.options.Policy.Separators {

@@ -4,11 +4,12 @@ import (
 	"context"
 
 	"deltatank/internal/bcp/branching"
+	"deltatank/internal/bcp/edgelp"
 	"deltatank/internal/colgen/cuts"
 	"deltatank/internal/stats"
 )
 
-// A relaxation is the LP of a node: a pricedLP, or an enumeratedLP.
+// A relaxation is the LP of a node: a pricedLP, an enumeratedLP, or an edgeLP.
 type relaxation interface {
 	// generateColumns solves the LP, and returns the duals of its best bound. After an error they may be nil.
 	generateColumns(ctx context.Context) (*cuts.Duals, error)
@@ -19,6 +20,8 @@ type relaxation interface {
 	tailsOff() bool
 	// fixByReducedCost removes what no solution within the gap uses, if that is worth the effort.
 	fixByReducedCost(ctx context.Context, gap int64, aboutToBranch bool) (fixing, error)
+	// replacement returns an LP that is likely to close the gap sooner, or nil. It has yet to be solved.
+	replacement(ctx context.Context) (relaxation, error)
 	// separate adds cuts, and reports whether there may be more.
 	separate(ctx context.Context) (bool, error)
 	// strongBranching says how to evaluate candidates on this LP.
@@ -55,6 +58,16 @@ func (w *worker) solveNode(ctx context.Context, leaf *node) (*node, error) {
 			return w.solveNode(ctx, w.tree.restrict(leaf, fixed))
 		}
 
+		// On a few long routes, try the LP over edges.
+		other, err := lp.replacement(ctx)
+		if err != nil {
+			return leaf, err
+		}
+		if other != nil {
+			lp, cutsLeft = other, true
+			continue
+		}
+
 		// Branch if the cuts tail off.
 		if tailingOff {
 			row, err := w.chooseBranch(ctx, leaf, lp, gap)
@@ -85,20 +98,32 @@ func (w *worker) load(ctx context.Context, leaf *node) (relaxation, error) {
 	if d.enumerated {
 		return w.loadEnumerated(ctx, leaf, d)
 	}
+	if leaf.warm.edges != nil {
+		return w.newEdgeLP(leaf.warm.edges, d.depth), nil
+	}
+	if d.duals != nil && edgelp.Made(d.duals) && !Relaxed(w.tree.in) { // the leaf is resumed
+		return w.newEdgeLP(w.tree.edgeLP(d.branches, d.duals), d.depth), nil
+	}
 	return w.loadPriced(ctx, leaf.warm, d)
 }
 
 // chooseBranch returns the row of the up child, by strong branching, or nil if no count is fractional.
 func (w *worker) chooseBranch(ctx context.Context, leaf *node, lp relaxation, gap int64) (*cuts.Cut, error) {
 	defer w.meter.Start(stats.StrongBranching)()
-	candidates := w.tree.brancher.Candidates(lp.support(), leaf.domain(w.tree.fleet).branches)
+	plan, evaluate := lp.strongBranching(ctx)
+	var sets []*cuts.Cut
+	if plan.Sets > 0 {
+		var work int64
+		sets, work = cuts.BranchSets(w.tree.point(lp.support()), plan.Sets, w.random)
+		w.meter.Add(work)
+	}
+	candidates := w.tree.brancher.Candidates(lp.support(), leaf.domain(w.tree.fleet).branches, sets...)
 	if len(candidates) == 0 {
 		return nil, nil
 	}
 	if w.tree.atNodeLimit() {
 		return nil, ErrNodeLimit
 	}
-	plan, evaluate := lp.strongBranching(ctx)
 	row := w.tree.brancher.Choose(candidates, gap, plan, evaluate)
 	return row, ctx.Err()
 }

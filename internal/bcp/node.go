@@ -7,6 +7,7 @@ import (
 	"deltatank/certificate"
 	"deltatank/cvrp"
 	"deltatank/internal/bcp/branching"
+	"deltatank/internal/bcp/edgelp"
 	"deltatank/internal/bcp/pool"
 	"deltatank/internal/bounds"
 	"deltatank/internal/colgen/cuts"
@@ -45,6 +46,8 @@ type warmStart struct {
 	// After enumeration: the routes, and the LP with its basis.
 	routes *pool.Pool
 	lp     *pool.LP
+	// In branch-and-cut: the LP with its basis.
+	edges *edgelp.LP
 }
 
 func (n *node) proof() proof {

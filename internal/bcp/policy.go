@@ -21,6 +21,7 @@ type Policy struct {
 	Fixing     FixingPolicy
 	Branching  BranchingPolicy
 	Dive       DivePolicy
+	Edges      EdgePolicy
 }
 
 // A Separation says where a separator runs.
@@ -45,10 +46,10 @@ type CuttingPolicy struct {
 	EnumeratedLimits func(vertices int) cuts.Limits
 	// Above Shortfall, x is too far from the LP's optimum to be worth separating.
 	Shortfall float64
-	// An exact pricing waits for ExactPause times the work of the last, or GoalPause once the master's value would
-	// end the cutting. RoundsPerPricing keeps the cuts from running far ahead of it.
-	ExactPause, GoalPause float64
-	RoundsPerPricing      int
+	// An exact pricing waits for PauseShare of the node's work, but from ShortPause to LongPause times the work of the last.
+	// GoalPause times will do once the master's value would end the cutting. RoundsPerPricing keeps the cuts from running far ahead.
+	PauseShare, ShortPause, LongPause, GoalPause float64
+	RoundsPerPricing                             int
 	// Below CheapExact times the work of heuristic pricing, every pricing is exact.
 	CheapExact float64
 	// The next stage, up to LastStage, comes after Patience rounds that gain less than FirstStall at stage 0, or LaterStall.
@@ -99,9 +100,10 @@ type FixingPolicy struct {
 // A BranchingPolicy says when cuts tail off, and how much strong branching follows.
 type BranchingPolicy struct {
 	// With labelling, cuts tail off once the second half of the node's work, and at least FewestPricings
-	// exact pricings, have closed less than TailGain of the gap. That is not before FromStage, unless pricing is slow.
-	TailGain                  float64
-	FewestPricings, FromStage int
+	// exact pricings, have closed less than TailGain of the gap. That is not before FromStage. If pricing is slow,
+	// any stage and SlowPricings will do. One branching closes little of a wide gap, so no more than WidestGap counts.
+	TailGain, WidestGap                     float64
+	FewestPricings, SlowPricings, FromStage int
 	// Branching closes a SmallGap sooner than cuts, once an exact pricing takes SlowWork.
 	SmallGap float64
 	SlowWork int64
@@ -125,6 +127,28 @@ type DivePolicy struct {
 	CutRounds, Discrepancies, Solves int
 }
 
+// An EdgePolicy steers branch-and-cut, on the LP over edges.
+type EdgePolicy struct {
+	// It is tried up to MostClients, if the best routes have LongRoute clients on average. The root must have taken
+	// FromWork, or EarlyWork while still at stage 0. The try may take Work.
+	MostClients               int
+	LongRoute                 float64
+	FromWork, EarlyWork, Work int64
+	// It takes over if its gap is within FirstGap. That grows to LastGap as the root's work grows to LastWork.
+	FirstGap, LastGap float64
+	LastWork          int64
+	// A round adds up to so many Cuts. If there are none, it has NoisyTries with Noise. A cut may stay slack for IdleRounds.
+	Cuts, NoisyTries, IdleRounds int
+	Noise                        float64
+	// Cuts tail off once PoorRounds together, or RootRounds at the root, close less than PoorGain of the gap.
+	PoorGain               float64
+	PoorRounds, RootRounds int
+	// A column stays while its reduced cost is below KeptGap of the gap.
+	KeptGap float64
+	// The effort of the Plan is pivots.
+	Plan branching.Plan
+}
+
 // TreePolicy returns the policy of a search for the optimum.
 func TreePolicy() Policy {
 	return Policy{
@@ -145,7 +169,8 @@ func TreePolicy() Policy {
 			EnumeratedLimits: func(n int) cuts.Limits {
 				return cuts.Limits{CapacityCuts: 10 + n/10, RankCuts: 1 + 3*n/5, PerClient: 5, Partners: 20, Violation: 0.02}
 			},
-			Shortfall: 2e-3, ExactPause: 4, GoalPause: 0.5, RoundsPerPricing: 10, CheapExact: 2,
+			Shortfall: 2e-3, RoundsPerPricing: 10, CheapExact: 2,
+			PauseShare: 0.25, ShortPause: 1, LongPause: 4, GoalPause: 0.5,
 			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
 			QuietGain: 1e-7, Noise: 0.6, QuietPricings: 12, LastPricing: 100,
 			HeuristicShare: 0.2, WidestBeam: 64, SettlingRounds: 3,
@@ -159,13 +184,19 @@ func TreePolicy() Policy {
 			KeptShare: 0.7,
 		},
 		Branching: BranchingPolicy{
-			TailGain: 0.07, FewestPricings: 4, FromStage: 4,
+			TailGain: 0.07, WidestGap: 1, FewestPricings: 4, SlowPricings: 3, FromStage: 4,
 			SmallGap: 0.3, SlowWork: 700e6,
 			PoorGain: 0.03, PoorRounds: 2, LargePool: 30_000, LargePoolRounds: 4,
 			Priced:       branching.Plan{Candidates: 30, Finalists: 5, Quick: 0, Thorough: 2},
 			Enumerated:   branching.Plan{Candidates: 8, Finalists: 2, Quick: 20, Thorough: 80},
 			Shallow:      branching.Plan{Candidates: 14, Finalists: 3, Quick: 20, Thorough: 100},
 			ShallowDepth: 4, ChildColumns: 10, ResumedStage: 2,
+		},
+		Edges: EdgePolicy{
+			MostClients: 250, LongRoute: 12, FromWork: 1e9, EarlyWork: 250e6, Work: 500e6,
+			FirstGap: 0.35, LastGap: 1, LastWork: 6e9,
+			Cuts: 50, NoisyTries: 3, IdleRounds: 5, Noise: 0.6, PoorGain: 0.02, PoorRounds: 3, RootRounds: 20, KeptGap: 0.5,
+			Plan: branching.Plan{Candidates: 20, Finalists: 4, Quick: 30, Thorough: 200, Sets: 10},
 		},
 		Dive: DivePolicy{FromStage: 2, CutRounds: 2, Discrepancies: 2, Solves: 150},
 	}
@@ -185,5 +216,8 @@ func (p Policy) WithCuts(family config.Cuts) Policy {
 	p.Separators = slices.DeleteFunc(slices.Clone(p.Separators), func(s Separation) bool {
 		return family == config.NoCuts || family == config.CapacityCuts && s.Separator.Kind() != cuts.CapacityCut
 	})
+	if family == config.NoCuts || family == config.CapacityCuts {
+		p.Edges.MostClients = 0 // these are for comparing LPs over routes
+	}
 	return p
 }

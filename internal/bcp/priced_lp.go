@@ -28,6 +28,8 @@ type pricedLP struct {
 	// forecast is renewed once the node's work reaches nextSample.
 	forecast   forecast
 	nextSample int64
+	// rival is the LP over edges, once the root has tried it.
+	rival *edgeLP
 }
 
 type boundAtWork struct{ work, total int64 }
@@ -119,15 +121,19 @@ func (p *pricedLP) slowAtSmallGap() bool {
 // gainsLittle compares the bound with the last one in the first half of the work.
 func (p *pricedLP) gainsLittle() bool {
 	policy := &p.policy.Branching
-	early := p.cutting.stage < policy.FromStage && !p.cutting.slow
-	if early || len(p.history) < policy.FewestPricings {
+	early, pricings := p.cutting.stage < policy.FromStage, policy.FewestPricings
+	if p.cutting.slow {
+		early, pricings = false, policy.SlowPricings
+	}
+	if early || len(p.history) < pricings {
 		return false
 	}
-	now, k := p.history[len(p.history)-1], len(p.history)-policy.FewestPricings
+	now, k := p.history[len(p.history)-1], len(p.history)-pricings
 	for k > 0 && p.history[k].work > now.work/2 {
 		k--
 	}
-	return float64(now.total-p.history[k].total) < policy.TailGain*float64(p.gap)
+	gained, gap := p.worker.tree.perClient(now.total-p.history[k].total), p.worker.tree.perClient(p.gap)
+	return gained < policy.TailGain*min(gap, policy.WidestGap)
 }
 
 func (p *pricedLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {

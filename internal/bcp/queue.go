@@ -42,19 +42,19 @@ func (q *queue) least() int64 {
 }
 
 // next returns the position of the leaf to take, or −1. The search is best first, and a worker that
-// cannot price takes only leaves whose routes are at hand. Beyond the budget, the newest
+// cannot price takes only leaves that need no labelling. Beyond the budget, the newest
 // of those comes first: a search in depth frees their pools.
 func (q *queue) next(pricer bool) int {
 	best, newest := -1, -1
 	for k, leaf := range slices.Backward(q.leaves) {
-		enumerated := leaf.warm.routes != nil
-		if best < 0 && (pricer || enumerated) {
+		light := leaf.warm.routes != nil || leaf.warm.edges != nil
+		if best < 0 && (pricer || light) {
 			best = k
 		}
 		if best >= 0 && q.bytes <= q.budget {
 			break
 		}
-		if enumerated && (newest < 0 || leaf.serial > q.leaves[newest].serial) {
+		if light && (newest < 0 || leaf.serial > q.leaves[newest].serial) {
 			newest = k
 		}
 	}
@@ -87,6 +87,9 @@ func (q *queue) count(warm warmStart, sign int) {
 		if before+sign == 0 {
 			delete(q.users, shared)
 		}
+	}
+	if warm.edges != nil {
+		bytes += warm.edges.Bytes()
 	}
 	q.bytes += int64(sign) * bytes
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -104,7 +105,15 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 		FewClients: []int{0, never}[random.IntN(2)], SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 2,
 	}
 	p.Branching.TailGain, p.Branching.FewestPricings, p.Branching.FromStage = math.Inf(1), 2+random.IntN(2), 0
+	p.Branching.WidestGap, p.Branching.SlowPricings = math.Inf(1), 2
 	p.Branching.Priced = branching.Plan{Candidates: 4, Finalists: 2, Thorough: 1}
+	// One in three tries the LP over edges at once, and half of those go on with it.
+	if random.IntN(3) == 0 {
+		p.Edges.LongRoute, p.Edges.FromWork, p.Edges.EarlyWork = 0, 0, 0
+		p.Edges.PoorGain, p.Edges.PoorRounds, p.Edges.RootRounds = 1, 1, 1+random.IntN(5)
+		p.Edges.FirstGap = []float64{-1, 1e9}[random.IntN(2)]
+		p.Edges.LastGap = p.Edges.FirstGap
+	}
 	p.Branching.PoorGain, p.Branching.PoorRounds = 1, 1+random.IntN(2)
 	return p
 }
@@ -272,12 +281,15 @@ func TestTreeSearchEqualsSubsetDP(t *testing.T) {
 			if n.Split != nil {
 				steps[fmt.Sprint("split on a set ", len(n.Split.Set) > 0, " listed ", listed)]++
 			}
+			if len(n.Memories) > 1 && len(slices.Concat(n.Memories...)) == 0 && n.Split != nil {
+				steps[fmt.Sprint("branch-and-cut on a set ", len(n.Split.Set) > 0)]++
+			}
 			if len(n.Ranks) > 0 {
 				steps[fmt.Sprint("rank cuts listed ", listed)]++
 			}
 		})
 	}
-	if len(steps) < 12 && !testing.Short() {
+	if len(steps) < 14 && !testing.Short() {
 		t.Errorf("some steps were never taken: %v", steps)
 	}
 	t.Log(steps)

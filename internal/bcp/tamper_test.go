@@ -61,7 +61,9 @@ func TestATamperedProofIsRejected(t *testing.T) {
 		optimum := optimumOf(t, in)
 		// With the optimum known from the start, every node of the tree is needed.
 		best, _ := exact.Solve(t.Context(), in, 1)
-		c, _ := newTrial(in, 1+5*seed, 1, best).stored(t, optimum)
+		tr := newTrial(in, 1+5*seed, 1, best)
+		tr.options.Policy.Edges.MostClients = 0 // branch-and-cut makes splits that its later cuts can do without
+		c, _ := tr.stored(t, optimum)
 		var file bytes.Buffer
 		if err := c.Write(&file); err != nil {
 			t.Fatal(err)

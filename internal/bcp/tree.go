@@ -118,6 +118,12 @@ func (t *tree) offer(support []cuts.Column) {
 	}
 }
 
+// point returns a support for a separator.
+func (t *tree) point(support []cuts.Column) cuts.Point {
+	cost := func(u, v int32) float64 { return t.in.Cost(int(u), int(v)) }
+	return cuts.Point{Support: support, Loads: t.loads, Capacity: t.capacity, Cost: cost}
+}
+
 // observe takes note of an LP that has been solved.
 func (t *tree) observe(support []cuts.Column, columns, cuts int) {
 	t.options.Heuristics.Guide(support)

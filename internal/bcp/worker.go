@@ -54,7 +54,7 @@ func (t *tree) run(ctx context.Context) error {
 	return workers.Wait()
 }
 
-// run takes leaves until none is left. One that is no pricer takes only those whose routes are enumerated.
+// run takes leaves until none is left. One that is no pricer takes only those that need no labelling.
 func (w *worker) run(ctx context.Context, pricer bool) (failure error) {
 	t := w.tree
 	for failure == nil && t.await(ctx, pricer) {

@@ -205,7 +205,10 @@ func (g *Generator) Advance(ctx context.Context, moves int) {
 }
 
 // AdaptSteps lets the duals that still have far to go move faster. It is meant for the start of a round of cuts.
-func (g *Generator) AdaptSteps() { g.master.adaptSteps() }
+func (g *Generator) AdaptSteps() {
+	g.master.adaptSteps()
+	g.table = nil // the columns must be weighed anew
+}
 
 // Settle brings the duals nearer to their optimum around a fixed centre.
 func (g *Generator) Settle(ctx context.Context) {

@@ -60,6 +60,15 @@ func (g *Generator) Load(grid bounds.Grid, node Node) {
 	}
 }
 
+// Restart goes on from other duals of the same node, whose bound holds for any ng-sets. It keeps up to so many columns.
+func (g *Generator) Restart(ctx context.Context, d *cuts.Duals, columns int) error {
+	d = new(*d)
+	d.NgSets = slices.Clone(g.net.NgSets)
+	g.Load(*g.grid, Node{Edges: g.edges, Branches: cuts.Branches(d.Rows), Duals: d, Columns: g.BestColumns(columns)})
+	g.best = d
+	return g.Regrow(ctx)
+}
+
 // inUnits returns duals by row, in the generator's units. Rank-1 cuts that have no bits
 // in labels get some, and one for which there is no room is left out.
 func (g *Generator) inUnits(d *cuts.Duals) (y []float64, rows []*cuts.Cut) {
@@ -123,7 +132,7 @@ func (g *Generator) LabelWithinGap(ctx context.Context, d *cuts.Duals, gap, maxW
 	y, rows := g.inUnits(d)
 	// The search is in floating point, so it must look a little beyond the gap.
 	widened := math.Nextafter(g.terms(y, rows).Widened(*g.grid, gap)/g.unit, math.Inf(1))
-	effort := exactEffort()
+	effort := exactEffort(relaxations)
 	effort.MaxWork = maxWork
 	labels, work, err := g.net.LabelWithinGap(ctx, pricingDuals(y, rows), g.limited(effort), widened)
 	g.meter.Add(work)

@@ -10,14 +10,16 @@ type Policy struct {
 	// Below SettledShortfall, exact pricing is about as quick as it gets.
 	SettledShortfall float64
 	// After an exact pricing, lowering only the duals on negative routes loses less of the bound than
-	// lowering all. That is tried up to Repairs times, while RepairGain of the value is to be had.
-	Repairs    int
-	RepairGain float64
+	// lowering all. That is tried up to Repairs times, while RepairGain of the value is to be had, and RepairShare of what the bound lacks of it.
+	Repairs                 int
+	RepairGain, RepairShare float64
 	// In the paper's LP, exact pricing is slow once it takes SlowRatio times the work of its completion
 	// bounds. Heuristic pricing then runs for ExactPause times its work between two of them. Duals are
 	// repaired only then, or after DearWork, since otherwise the next bound comes soon.
 	SlowRatio            float64
 	ExactPause, DearWork int64
+	// Exact pricing runs so many Relaxations first, 1 or 2. The second pays where ng-sets make most of the labels, and not cuts.
+	Relaxations int
 	// Momentum has the master's centre go beyond each move, by a share of it. That pays only while no cuts come and go.
 	Momentum float64
 }
@@ -26,7 +28,14 @@ type Policy struct {
 func DefaultPolicy() Policy {
 	return Policy{
 		WarmRounds: 30, WarmShortfall: 1e-3, SettledShortfall: 2e-4,
-		Repairs: 6, RepairGain: 2e-5,
-		SlowRatio: 2.5, ExactPause: 4, DearWork: 1e9,
+		Repairs: 6, RepairGain: 2e-5, RepairShare: 0.2,
+		Relaxations: 1, SlowRatio: 2.5, ExactPause: 4, DearWork: 1e9,
 	}
+}
+
+// PlainPolicy returns that of the paper's LP, which has none.
+func PlainPolicy() Policy {
+	p := DefaultPolicy()
+	p.Momentum, p.Relaxations, p.RepairShare = 0.5, 2, 0
+	return p
 }

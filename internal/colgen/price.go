@@ -21,12 +21,12 @@ const (
 // relaxations are the sizes of the ng-sets in the searches that give completion bounds.
 var relaxations = []int{4, 10}
 
-func exactEffort() pricing.Effort {
+func exactEffort(relaxations []int) pricing.Effort {
 	return pricing.Effort{Buckets: 256, Routes: routesPerVertex, Relaxations: relaxations}
 }
 
-func heuristicEffort(width int) pricing.Effort {
-	return pricing.Effort{Beam: width * narrowestBeam, Buckets: 128, Routes: routesPerVertex, Relaxations: relaxations[:1]}
+func heuristicEffort(width int, relaxations []int) pricing.Effort {
+	return pricing.Effort{Beam: width * narrowestBeam, Buckets: 128, Routes: routesPerVertex, Relaxations: relaxations}
 }
 
 // WarmUp brings the first, guessed duals near enough for exact pricing to be quick.
@@ -49,7 +49,7 @@ func (g *Generator) WarmUp(ctx context.Context) error {
 
 // PriceHeuristically adds columns by a search that keeps only some labels, so many for each unit of width.
 func (g *Generator) PriceHeuristically(ctx context.Context, width int) (pricing.Result, error) {
-	return g.price(ctx, g.feasibleDuals(), heuristicEffort(width))
+	return g.price(ctx, g.feasibleDuals(), heuristicEffort(width, relaxations[:1]))
 }
 
 // PriceExactly adds columns by an exact search, which also gives a bound. Unless maxWork is 0, it gives up with pricing.ErrWork after so much.
@@ -63,7 +63,7 @@ func (g *Generator) LastExact() (work, since int64) { return g.exactWork, g.mete
 // priceExactly prices at the duals y, and returns that result. It then repairs the duals, if wanted says so.
 func (g *Generator) priceExactly(ctx context.Context, y []float64, maxWork int64, wanted func(pricing.Result) bool) (pricing.Result, error) {
 	start := g.meter.Work()
-	effort := exactEffort()
+	effort := exactEffort(relaxations[:g.policy.Relaxations])
 	effort.MaxWork = maxWork
 	first, err := g.price(ctx, y, effort)
 	if err == nil && wanted(first) {
@@ -81,10 +81,11 @@ func always(pricing.Result) bool { return true }
 func (g *Generator) repair(ctx context.Context, y []float64, effort pricing.Effort, last pricing.Result) (err error) {
 	end := g.meter.Work() + last.Work
 	effort.Again = true
+	priced := g.master.value(y)
 	for repairs := 0; err == nil && last.Exact && len(last.Routes) > 0; repairs++ {
 		y = g.repaired(y)
 		value := g.master.value(y)
-		littleToGain := value-g.Proven() < g.policy.RepairGain*value
+		littleToGain := value-g.Proven() < max(g.policy.RepairGain*value, g.policy.RepairShare*(priced-g.Proven()))
 		if repairs == g.policy.Repairs || littleToGain || g.meter.Work() > end {
 			break
 		}
@@ -107,9 +108,7 @@ func (g *Generator) priceAsNeeded(ctx context.Context, y []float64, wantRoutes b
 		})
 	}
 	const width = 4
-	effort := heuristicEffort(width)
-	effort.Relaxations = relaxations
-	result, err := g.price(ctx, y, effort)
+	result, err := g.price(ctx, y, heuristicEffort(width, relaxations))
 	if err != nil {
 		return result, err
 	}

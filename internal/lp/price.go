@@ -14,9 +14,7 @@ import (
 // price solves the LP by column generation: the proximal master finds the
 // columns and the ng-sets that matter, and CLP then proves the optimum.
 func price(ctx context.Context, in *cvrp.Instance, clients []int, o Options, s *Solution) error {
-	policy := colgen.DefaultPolicy()
-	policy.Momentum = plainMomentum
-	g, err := colgen.New(in, clients, s.Value, colgen.AtLeastOnce, policy, o.Options)
+	g, err := colgen.New(in, clients, s.Value, colgen.AtLeastOnce, colgen.PlainPolicy(), o.Options)
 	if err != nil {
 		return err
 	}
@@ -41,8 +39,6 @@ const (
 	// At calmShortfall, or after mostRounds, CLP takes over.
 	calmShortfall = 5e-6
 	mostRounds    = 500
-	// plainMomentum speeds up the master while no cuts come and go.
-	plainMomentum = 0.5
 )
 
 // approach runs until the duals are nearly optimal and the support is nearly elementary.

@@ -37,6 +37,7 @@ const (
 	ExactPricing     Phase = "exact pricing"
 	Fixing           Phase = "reduced-cost fixing"
 	Enumeration      Phase = "enumeration"
+	EdgeLP           Phase = "edge LP"
 	PoolLP           Phase = "pool LP"
 	StrongBranching  Phase = "strong branching"
 	SubsetDP         Phase = "subset DP"

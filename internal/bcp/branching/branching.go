@@ -21,6 +21,8 @@ type Plan struct {
 	// So many Candidates are evaluated at the effort Quick, and the best Finalists of them at the effort Thorough.
 	Candidates, Finalists int
 	Quick, Thorough       int
+	// Up to so many Sets of clients are sought in the LP's solution, to compete with edges and clusters.
+	Sets int
 }
 
 // An Evaluator estimates by how much the down and the up child of each row raise the bound, at some effort.

@@ -16,8 +16,8 @@ const (
 	LeastFraction = 1e-4
 	// mostClusters is how many sets of clients, besides all of them, can be branched on.
 	mostClusters = 24
-	// Before any evaluation, a cluster counts for so much against an edge, and the number of routes always gets its turn.
-	clusterPromise, fleetPromise = 1.3, 100
+	// Before any evaluation, a cluster or another set counts for so much against an edge, and the number of routes always gets its turn.
+	clusterPromise, setPromise, fleetPromise = 1.3, 2, 100
 )
 
 // A Candidate is a count to branch on.
@@ -30,8 +30,8 @@ type Candidate struct {
 }
 
 // Candidates returns the counts that are fractional in a support, the most promising first. It leaves
-// out those that the branches above have settled already, which an inexact master can still miss.
-func (b *Brancher) Candidates(support []cuts.Column, above []*cuts.Cut) (found []Candidate) {
+// out those that the branches above have settled already, which an inexact master can still miss. Besides edges and clusters, it tries any more sets.
+func (b *Brancher) Candidates(support []cuts.Column, above []*cuts.Cut, more ...*cuts.Cut) (found []Candidate) {
 	consider := func(row cuts.Cut, count, promise float64) {
 		row.Side = math.Ceil(count)
 		fraction := min(row.Side-count, count+1-row.Side)
@@ -49,11 +49,15 @@ func (b *Brancher) Candidates(support []cuts.Column, above []*cuts.Cut) (found [
 	for _, e := range slices.SortedFunc(maps.Keys(flows), func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) }) {
 		consider(cuts.Cut{Kind: cuts.EdgeBranch, Members: e[:]}, flows[e], 1)
 	}
-	sets := b.clusters()
+	sets := slices.Concat(b.clusters(), more)
 	entries := cuts.LeftSides(b.size, sets, support, false)
 	consider(*sets[0], entries[0], fleetPromise)
 	for k := 1; k < len(sets); k++ {
-		consider(*sets[k], entries[k], clusterPromise)
+		promise := clusterPromise
+		if k >= len(b.clusters()) {
+			promise = setPromise
+		}
+		consider(*sets[k], entries[k], promise)
 	}
 	slices.SortStableFunc(found, byScore)
 	return found

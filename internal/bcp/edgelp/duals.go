@@ -24,8 +24,9 @@ type priced struct {
 // cost is that of the cheaper direction.
 func (lp *LP) cost(e edge) int64 { return min(lp.grid.Edge(e.u, e.v), lp.grid.Edge(e.v, e.u)) }
 
-func (m *model) potentials() potentials {
-	y, n := m.clp.Duals(), len(m.lp.clients)
+// potentials rounds duals by row, and takes 0 for those of the wrong sign.
+func (m *model) potentials(y []float64) potentials {
+	n := len(m.lp.clients)
 	down := func(y float64) int64 { return int64(math.Floor(y * m.unit)) }
 	p := potentials{vertices: make([]int64, n+1), rows: make([]int64, len(m.lp.rows))}
 	for i := range n {

@@ -58,11 +58,11 @@ type Solution struct {
 	flows []flow
 }
 
-// New returns the LP with some branches. The edges of a solution, which need not obey them, keep it feasible.
-func New(in *cvrp.Instance, grid bounds.Grid, cutoff int64, solution cvrp.Solution, branches []*cuts.Cut) *LP {
+// New returns the LP with some rows: branches, and capacity cuts. The edges of a solution, which need not obey the branches, keep it feasible.
+func New(in *cvrp.Instance, grid bounds.Grid, cutoff int64, solution cvrp.Solution, rows []*cuts.Cut) *LP {
 	lp := &LP{in: in, grid: grid, cutoff: max(1, cutoff), clients: slices.Repeat([]clp.State{clp.Basic}, in.Clients())}
-	for _, branch := range branches {
-		lp.add(branch)
+	for _, cut := range rows {
+		lp.add(cut)
 	}
 	known := map[edge]bool{}
 	add := func(u, v int, fixed bool) {
@@ -85,6 +85,11 @@ func New(in *cvrp.Instance, grid bounds.Grid, cutoff int64, solution cvrp.Soluti
 		}
 	}
 	return lp
+}
+
+// Made reports whether some duals look like those of this LP: they have no ng-sets.
+func Made(d *cuts.Duals) bool {
+	return !slices.ContainsFunc(d.NgSets, func(set []int32) bool { return len(set) > 0 })
 }
 
 // Child returns a copy with one more branch.
@@ -156,7 +161,7 @@ func (lp *LP) Solve(ctx context.Context, meter *stats.Meter) (*Solution, error) 
 		if err := simplex(ctx); err != nil {
 			return nil, err
 		}
-		y := m.potentials()
+		y := m.potentials(m.clp.Duals())
 		negative := m.price(y)
 		if !m.addMissing(negative) {
 			m.saveBasis()

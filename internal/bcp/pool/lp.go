@@ -233,20 +233,5 @@ func (lp *LP) missing(p *Pool, reduced []int64, perRow int) (columns []column) {
 func (lp *LP) EvaluateBranches(ctx context.Context, candidates []*cuts.Cut, pivots int, meter *stats.Meter) [][2]float64 {
 	m := newModel(lp, candidates, meter)
 	defer m.close()
-	gains := make([][2]float64, len(candidates))
-	if m.clp.Dual(ctx) != nil {
-		return gains // the solve of a child will report it
-	}
-	value, basis := m.clp.Objective(), m.clp.Basis()
-	for k := 0; k < len(candidates) && ctx.Err() == nil; k++ {
-		at := lp.size - 1 + len(lp.rows) + k
-		for side, branch := range candidates[k].Children() {
-			lower, upper := sides(branch)
-			m.clp.SetRow(at, lower, upper)
-			m.clp.SetBasis(basis)
-			gains[k][side] = max(0, m.clp.Probe(pivots)-value) * m.unit
-		}
-		m.clp.SetRow(at, -clp.Infinity, clp.Infinity)
-	}
-	return gains
+	return cuts.Probe(ctx, m.clp, lp.size-1+len(lp.rows), candidates, pivots, m.unit)
 }

@@ -29,13 +29,6 @@ type model struct {
 	counts []float64 // scratch by row, all 0
 }
 
-func sides(cut *cuts.Cut) (lower, upper float64) {
-	if cut.AtMost {
-		return -clp.Infinity, cut.Side
-	}
-	return cut.Side, clp.Infinity
-}
-
 // newModel loads an LP, with some more rows that bind nothing yet.
 func newModel(lp *LP, free []*cuts.Cut, meter *stats.Meter) *model {
 	n, rows := lp.size-1, append(lp.cuts(), free...)
@@ -50,7 +43,7 @@ func newModel(lp *LP, free []*cuts.Cut, meter *stats.Meter) *model {
 	for k, cut := range rows {
 		lower[n+k], upper[n+k] = -clp.Infinity, clp.Infinity
 		if k < len(lp.rows) {
-			lower[n+k], upper[n+k] = sides(cut)
+			lower[n+k], upper[n+k] = cut.Sides()
 		}
 		if !cut.AtMost {
 			artificials[0].Rows = append(artificials[0].Rows, int32(n+k))

@@ -1,0 +1,44 @@
+package bcp
+
+// On a few long routes, labelling is slow and the master's duals have far to go, while CLP solves the
+// LP over edges in moments. A root that is slow therefore tries that LP once. If it leaves a small
+// gap, branch-and-cut takes over. If it is merely ahead, column generation goes on from its cuts and duals.
+
+import "context"
+
+// replacement returns the LP over edges, or this LP after a restart, or nil.
+func (p *pricedLP) replacement(ctx context.Context) (relaxation, error) {
+	t, policy := p.worker.tree, &p.policy.Edges
+	fresh := p.rivalDue()
+	if fresh {
+		p.rival = p.worker.newEdgeLP(t.edgeLP(t.fleet, p.lp.Best()), 0)
+		if p.rival.cut(ctx, policy.Work) != nil {
+			return nil, ctx.Err() // any other failure only rules it out
+		}
+	}
+	if p.rival == nil || p.rival.duals == nil {
+		return nil, nil
+	}
+	patience := min(1, float64(p.cutting.work())/float64(policy.LastWork))
+	smallGap := policy.FirstGap + patience*(policy.LastGap-policy.FirstGap)
+	switch {
+	case t.perClient(t.gap(p.rival.duals)) <= smallGap && !Relaxed(t.in):
+		return p.rival, nil
+	case fresh && t.grid.Cost(p.rival.duals.Total) > p.lp.Estimate():
+		return p, p.lp.Restart(ctx, p.rival.duals, p.policy.Branching.ChildColumns*p.lp.Size())
+	}
+	return nil, nil
+}
+
+func (p *pricedLP) rivalDue() bool {
+	t, policy := p.worker.tree, &p.policy.Edges
+	work := policy.FromWork
+	if p.cutting.stage == 0 {
+		work = policy.EarlyWork
+	}
+	if p.rival != nil || p.depth > 0 || p.cutting.work() < work || t.in.Clients() > policy.MostClients {
+		return false
+	}
+	routes, _ := t.options.Incumbent.Best()
+	return float64(t.in.Clients()) >= policy.LongRoute*float64(len(routes))
+}
