@@ -177,6 +177,7 @@ func (c *cutting) addCuts() {
 		}
 	}
 	limits := c.policy.Cutting.Limits(c.stage, c.lp.Size())
+	limits.Threads = c.lp.Threads()
 	if c.noisy {
 		limits.Noise = c.policy.Cutting.Noise
 	}

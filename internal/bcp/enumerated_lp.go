@@ -93,6 +93,7 @@ func (w *worker) separateEnumerated(lp *pool.LP, support []cuts.Column) bool {
 	t := w.tree
 	x := t.point(support)
 	limits := t.options.Policy.Cutting.EnumeratedLimits(t.in.Nodes())
+	limits.Threads = t.threads()
 	found := lp.Violated(support, limits.RankCuts/2, limits.Violation)
 	for _, s := range t.options.Policy.Separators {
 		if s.Enumerated {

@@ -36,18 +36,18 @@ func (f forecast) through(gap int64, work float64) forecast {
 
 // reach returns the widest gap within which enumeration is worth a try.
 func (p *pricedLP) reach(aboutToBranch bool) int64 {
-	if p.worker.tree.in.Clients() <= p.policy.Fixing.FewClients || p.lastChance(aboutToBranch) {
+	if p.lastChance(aboutToBranch) {
 		return math.MaxInt64
 	}
 	return p.forecast.reach(p.enumerationWork(aboutToBranch))
 }
 
 func (p *pricedLP) enumerationWork(aboutToBranch bool) int64 {
-	policy := &p.policy.Fixing
+	policy, n := &p.policy.Fixing, int64(p.worker.tree.in.Clients())
 	if aboutToBranch {
 		return p.allowance(policy.EnumerationWork, policy.LastShare)
 	}
-	return p.allowance(policy.EnumerationWork, policy.EnumerationShare)
+	return p.allowance(min(policy.EnumerationWork, policy.PairWork*n*n/2), policy.EnumerationShare)
 }
 
 // A sample is the routes within a part of the gap.

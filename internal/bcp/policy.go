@@ -72,8 +72,8 @@ type CuttingPolicy struct {
 
 // A FixingPolicy says when reduced-cost fixing and route enumeration are worth a try.
 type FixingPolicy struct {
-	// At the root, the duals are too poor for it before RootStage. Up to FewClients, enumeration is cheaper than waiting.
-	RootStage, FewClients int
+	// At the root, the duals are too poor for it before RootStage.
+	RootStage int
 	// Beyond WidestGap nearly every label lies within the gap. A node that is about
 	// to branch tries all the same if exact pricing takes no more than TrivialWork.
 	WidestGap   float64
@@ -84,8 +84,9 @@ type FixingPolicy struct {
 	FixingWork  int64
 	FixingShare float64
 	// Enumeration is tried if the forecast is within EnumerationWork and EnumerationShare of the node's work, or
-	// LastShare when the node would branch. It is given up at Overrun times that.
-	EnumerationWork                      int64
+	// LastShare when the node would branch. It is given up at Overrun times that. On a small instance cuts are cheap too,
+	// so EnumerationWork counts only up to PairWork for each pair of clients.
+	EnumerationWork, PairWork            int64
 	EnumerationShare, LastShare, Overrun float64
 	// The cutting aims at a gap of GoalShare of what can be enumerated.
 	GoalShare float64
@@ -177,9 +178,9 @@ func TreePolicy() Policy {
 			SlowShare: 0.25, SwapShare: 0.1, RollbackShare: 0.4, LightWork: 200e6,
 		},
 		Fixing: FixingPolicy{
-			RootStage: 1, FewClients: 25, WidestGap: 1.2, TrivialWork: 2e6,
+			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,
 			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5,
-			EnumerationWork: 50e6, EnumerationShare: 0.25, LastShare: 1, Overrun: 2, GoalShare: 0.9,
+			EnumerationWork: 50e6, PairWork: 10e3, EnumerationShare: 0.25, LastShare: 1, Overrun: 2, GoalShare: 0.9,
 			SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 30,
 			KeptShare: 0.7,
 		},
@@ -187,9 +188,9 @@ func TreePolicy() Policy {
 			TailGain: 0.07, WidestGap: 1, FewestPricings: 4, SlowPricings: 3, FromStage: 4,
 			SmallGap: 0.3, SlowWork: 700e6,
 			PoorGain: 0.03, PoorRounds: 2, LargePool: 30_000, LargePoolRounds: 4,
-			Priced:       branching.Plan{Candidates: 30, Finalists: 5, Quick: 0, Thorough: 2},
-			Enumerated:   branching.Plan{Candidates: 8, Finalists: 2, Quick: 20, Thorough: 80},
-			Shallow:      branching.Plan{Candidates: 14, Finalists: 3, Quick: 20, Thorough: 100},
+			Priced:       branching.Plan{Candidates: 30, Finalists: 5, Quick: 0, Thorough: 2, Sets: 10},
+			Enumerated:   branching.Plan{Candidates: 8, Finalists: 2, Quick: 20, Thorough: 80, Sets: 4},
+			Shallow:      branching.Plan{Candidates: 14, Finalists: 3, Quick: 20, Thorough: 100, Sets: 6},
 			ShallowDepth: 4, ChildColumns: 10, ResumedStage: 2,
 		},
 		Edges: EdgePolicy{

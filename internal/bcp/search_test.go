@@ -102,11 +102,11 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 	p.Fixing = FixingPolicy{
 		WidestGap: []float64{0, math.Inf(1)}[random.IntN(2)], TrivialWork: 2e6, Shrink: 2, KeptShare: 2, FixingWork: 1e9,
 		EnumerationWork: 1 + random.Int64N(int64(3000*in.Clients()*in.Clients())), Overrun: 1,
-		FewClients: []int{0, never}[random.IntN(2)], SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 2,
+		PairWork: 1e9, SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 2,
 	}
 	p.Branching.TailGain, p.Branching.FewestPricings, p.Branching.FromStage = math.Inf(1), 2+random.IntN(2), 0
 	p.Branching.WidestGap, p.Branching.SlowPricings = math.Inf(1), 2
-	p.Branching.Priced = branching.Plan{Candidates: 4, Finalists: 2, Thorough: 1}
+	p.Branching.Priced = branching.Plan{Candidates: 4, Finalists: 2, Thorough: 1, Sets: 1}
 	// One in three tries the LP over edges at once, and half of those go on with it.
 	if random.IntN(3) == 0 {
 		p.Edges.LongRoute, p.Edges.FromWork, p.Edges.EarlyWork = 0, 0, 0

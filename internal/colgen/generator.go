@@ -242,6 +242,14 @@ func (g *Generator) Value() float64 { return g.master.value(g.master.y()) }
 // Estimate returns that in the instance's units.
 func (g *Generator) Estimate() float64 { return g.Value() * g.unit }
 
+// Threads returns how many are free for the caller just now.
+func (g *Generator) Threads() int {
+	if g.options.Spare != nil && !g.options.Spare() {
+		return 1
+	}
+	return g.options.Threads
+}
+
 // Size returns the number of vertices.
 func (g *Generator) Size() int { return g.net.Size }
 

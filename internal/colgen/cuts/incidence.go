@@ -38,6 +38,14 @@ func newIncidence(x Point, violation float64) *incidence {
 	return in
 }
 
+// fork returns the same incidence for another thread, with no work yet.
+func (in *incidence) fork() *incidence {
+	return &incidence{
+		support: in.support, visits: in.visits,
+		sums: slices.Clone(in.sums), shared: slices.Clone(in.shared), inMemory: slices.Clone(in.inMemory),
+	}
+}
+
 // partners returns the nearest clients that share some, but not all, of the routes of v.
 func (in *incidence) partners(v int32, cost func(u, v int32) float64, limits Limits) []int32 {
 	shared := in.shared

@@ -3,6 +3,8 @@ package cuts
 import (
 	"math/rand/v2"
 	"slices"
+
+	"deltatank/internal/parallel"
 )
 
 // multipliers are those of a rank-1 cut: each weight over the divisor.
@@ -45,28 +47,40 @@ func (RankOne) Separate(x Point, limits Limits, random *rand.Rand) ([]Cut, int64
 	for v := range int32(n) {
 		neighbourhoods[v] = append([]int32{v}, routes.partners(v, x.Cost, limits)...)
 	}
-	var found []scored
-	seen := map[string]bool{}
-	for _, m := range optimalMultipliers {
-		side := newLeftSide(routes, m.divisor)
-		for _, near := range neighbourhoods {
-			for try := 0; try < rankTries && len(near) >= len(m.weights); try++ {
-				routes.work += 300
-				cut, violation := side.localSearch(m, near, random)
-				if violation <= limits.Violation || seen[cut.Key()] {
-					continue
-				}
-				seen[cut.Key()] = true
-				if limits.MemorySize > 0 {
-					cut.Memory, violation = routes.limitedMemory(cut, violation, limits.MemorySize)
-				}
-				if violation > limits.Violation {
-					found = append(found, scored{cut, violation / pricingCost(cut)})
-				}
+	// Each search has its own scratch and random numbers, so the threads do not change what is found.
+	searches, found := make([]*incidence, len(optimalMultipliers)), make([][]scored, len(optimalMultipliers))
+	seed := random.Uint64()
+	parallel.For(limits.Threads, len(searches), func(_, k int) {
+		searches[k] = routes.fork()
+		found[k] = searches[k].rankCuts(optimalMultipliers[k], neighbourhoods, limits, rand.New(rand.NewPCG(seed, uint64(k))))
+	})
+	work := routes.work
+	for _, search := range searches {
+		work += search.work
+	}
+	return bestRankCuts(slices.Concat(found...), n, limits), work
+}
+
+// rankCuts returns violated cuts with some multipliers, by local searches in each neighbourhood.
+func (in *incidence) rankCuts(m multipliers, neighbourhoods [][]int32, limits Limits, random *rand.Rand) (found []scored) {
+	side, seen := newLeftSide(in, m.divisor), map[string]bool{}
+	for _, near := range neighbourhoods {
+		for try := 0; try < rankTries && len(near) >= len(m.weights); try++ {
+			in.work += 300
+			cut, violation := side.localSearch(m, near, random)
+			if violation <= limits.Violation || seen[cut.Key()] {
+				continue
+			}
+			seen[cut.Key()] = true
+			if limits.MemorySize > 0 {
+				cut.Memory, violation = in.limitedMemory(cut, violation, limits.MemorySize)
+			}
+			if violation > limits.Violation {
+				found = append(found, scored{cut, violation / pricingCost(cut)})
 			}
 		}
 	}
-	return bestRankCuts(found, n, limits), routes.work
+	return found
 }
 
 // A leftSide is the left-hand side of a rank-1 cut whose members come and go. They are in the sums of its routes.

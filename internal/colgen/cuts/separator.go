@@ -38,6 +38,8 @@ type Point struct {
 
 // Limits say what one round of separation looks for.
 type Limits struct {
+	// Threads is how many a separator may use. What it finds must not depend on that.
+	Threads int
 	// CapacityCuts is the most that a separator returns. Noise, in units of flow, makes them differ from round to round.
 	CapacityCuts int
 	Noise        float64

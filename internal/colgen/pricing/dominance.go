@@ -90,23 +90,23 @@ func (at *vertex) accept(c *label) {
 	}
 }
 
-// acceptNondominated makes labels at v of the worker's candidates that cost at most cutoff, and
-// that no other candidate dominates.
-func (l *labeller) acceptNondominated(w *worker, v int, cutoff float64) {
+// acceptNondominated makes up to so many labels at v: of the candidates that cost at most cutoff,
+// and that none before them dominates.
+func (l *labeller) acceptNondominated(w *worker, v int, candidates []label, cutoff float64, most int) {
 	at, waiting := &l.vertices[v], l.waiting[v]
-	sorted, first := w.sortByCost(w.candidates), len(at.labels)
-	for k := range sorted {
-		c := &sorted[k]
-		if c.cost > cutoff || k%1024 == 1023 && l.team.cancelled.Load() {
+	first := len(at.labels)
+	for k := 0; k < len(candidates) && len(at.labels)-first < most; k++ {
+		if k%1024 == 1023 && l.team.cancelled.Load() {
 			break
 		}
-		if len(at.labels) == first || !at.dominated(w, c, first) {
+		c := &candidates[k]
+		if c.cost <= cutoff && (len(at.labels) == first || !at.dominated(w, c, first)) {
 			at.accept(c)
 			waiting = min(waiting, c.load+l.net.Loads[v])
 		}
 	}
 	l.waiting[v] = waiting
-	w.work += int64(40 * len(w.candidates))
+	w.work += int64(40 * len(candidates))
 	w.labels += int64(len(at.labels) - first)
 }
 

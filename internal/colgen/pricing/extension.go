@@ -78,11 +78,11 @@ func (l *labeller) extendTo(w *worker, v int, cutoff float64) {
 	} else {
 		e.scanTable()
 	}
-	if l.pass.beam > 0 && len(w.candidates) > l.pass.beam {
-		l.keepPromising(w, at, room)
-	}
-	if len(w.candidates) > 0 {
-		l.acceptNondominated(w, v, e.cutoff)
+	switch {
+	case l.pass.beam > 0 && len(w.candidates) > l.pass.beam:
+		l.acceptNondominated(w, v, w.sortByScore(at, room), e.cutoff, l.pass.beam)
+	case len(w.candidates) > 0:
+		l.acceptNondominated(w, v, w.sortByCost(w.candidates), e.cutoff, len(w.candidates))
 	}
 }
 

@@ -12,9 +12,8 @@ import (
 // A score adds these shares: of the duals of the open cuts, and of the vertex's for each ng bit.
 const cutShare, ngShare = 0.7, 0.02
 
-// keepPromising cuts the worker's candidates down to the non-dominated ones of least score.
-// They may carry up to room.
-func (l *labeller) keepPromising(w *worker, at *vertex, room int64) {
+// sortByScore returns the worker's candidates, the most promising first. They may carry up to room.
+func (w *worker) sortByScore(at *vertex, room int64) []label {
 	w.scored = w.scored[:0]
 	for k, c := range w.candidates {
 		ngBits := float64(bits.OnesCount64(c.ng))
@@ -25,18 +24,10 @@ func (l *labeller) keepPromising(w *worker, at *vertex, room int64) {
 		c.parent.index = int32(k) // leads back to the candidate
 		w.scored = append(w.scored, c)
 	}
-	byScore := w.sortByCost(w.scored)
-	kept := w.scored[:0]
-	for k := 0; k < len(byScore) && len(kept) < l.pass.beam; k++ {
-		c := &w.candidates[byScore[k].parent.index]
-		dominated := false
-		for i := 0; i < len(kept) && !dominated; i++ {
-			dominated = kept[i].dominates(&c.state, &at.rank1)
-		}
-		if !dominated {
-			kept = append(kept, *c)
-		}
+	sorted := w.sortByCost(w.scored)
+	for k := range sorted {
+		sorted[k] = w.candidates[sorted[k].parent.index]
 	}
-	w.work += int64(60 * len(w.candidates))
-	w.candidates = append(w.candidates[:0], kept...)
+	w.work += int64(40 * len(w.candidates))
+	return sorted
 }
