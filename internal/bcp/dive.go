@@ -15,19 +15,19 @@ import (
 )
 
 // prepareDive returns a dive into the routes of least reduced cost at some duals.
-func (w *worker) prepareDive(routes *pool.Pool, d *cuts.Duals) func(context.Context) {
+func (w *worker) prepareDive(routes *pool.Pool, d *cuts.Duals, maxWork int64) func(context.Context) {
 	t, policy := w.tree, &w.tree.options.Policy.Dive
 	diver := t.newWorker(w.random.Uint64())
 	return func(ctx context.Context) {
 		defer diver.meter.Start(stats.Dive)()
 		lp := pool.NewLP(routes, nil, d, t.cutoff(), 1, diver.meter) // branches would only keep good routes out
-		diver.dive(ctx, lp, policy.Discrepancies, policy.CutRounds, policy.Solves)
+		diver.dive(ctx, lp, policy.Discrepancies, policy.CutRounds, policy.Solves, maxWork)
 	}
 }
 
 // dive searches depth first, and leaves the LP's advice only so often on one path. It returns how many of its solves are left.
-func (w *worker) dive(ctx context.Context, lp *pool.LP, discrepancies, cutRounds, solves int) int {
-	for discrepancies >= 0 && solves > 0 {
+func (w *worker) dive(ctx context.Context, lp *pool.LP, discrepancies, cutRounds, solves int, maxWork int64) int {
+	for discrepancies >= 0 && solves > 0 && w.meter.Work() < maxWork {
 		solves--
 		s, err := lp.Solve(ctx, 1, w.meter)
 		if err != nil {
@@ -47,7 +47,7 @@ func (w *worker) dive(ctx context.Context, lp *pool.LP, discrepancies, cutRounds
 		}
 		route, with := s.Support[at].Route, lp.Clone()
 		with.Restrict(lp.Pool().With(route, w.tree.in.Nodes()))
-		solves = w.dive(ctx, with, discrepancies, 0, solves)
+		solves = w.dive(ctx, with, discrepancies, 0, solves, maxWork)
 		lp.Restrict(lp.Pool().Without(route))
 		discrepancies--
 	}

@@ -57,7 +57,9 @@ func (p *pricedLP) fixingAllowed(gap int64, aboutToBranch bool) bool {
 	policy, t := &p.policy.Fixing, p.worker.tree
 	tooWide := t.perClient(gap) > policy.WidestGap && !p.lastChance(aboutToBranch)
 	tooEarly := p.depth == 0 && p.cutting.stage < policy.RootStage
-	return !tooWide && !tooEarly
+	exact, _ := p.lp.LastExact()
+	tooSlow := policy.LabelRatio*float64(exact) > float64(p.allowance(policy.FixingWork, policy.FixingShare))
+	return !tooWide && !tooEarly && !tooSlow
 }
 
 // lastChance reports whether the node should try enumeration whatever the gap. Where pricing is trivial, all

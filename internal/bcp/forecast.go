@@ -85,7 +85,8 @@ func (p *pricedLP) sample(ctx context.Context, gap int64) error {
 		p.forecast = f
 	}
 	if routes != nil && p.cutting.stage >= p.policy.Dive.FromStage {
-		w.tree.options.Heuristics.OfferDive(func() func(context.Context) { return w.prepareDive(routes, duals) })
+		maxWork := p.allowance(p.policy.Dive.Work, p.policy.Dive.WorkShare)
+		w.tree.options.Heuristics.OfferDive(func() func(context.Context) { return w.prepareDive(routes, duals, maxWork) })
 	}
 	return err
 }

@@ -83,6 +83,8 @@ type FixingPolicy struct {
 	// Labelling may take FixingWork and FixingShare of the node's work.
 	FixingWork  int64
 	FixingShare float64
+	// It is not tried unless that is LabelRatio times the work of exact pricing.
+	LabelRatio float64
 	// Enumeration is tried if the forecast is within EnumerationWork and EnumerationShare of the node's work, or
 	// LastShare when the node would branch. It is given up at Overrun times that. On a small instance cuts are cheap too,
 	// so EnumerationWork counts only up to PairWork for each pair of clients.
@@ -126,6 +128,9 @@ type DivePolicy struct {
 	FromStage int
 	// It opens with CutRounds of cuts, and then has Discrepancies on each path and Solves LPs in all.
 	CutRounds, Discrepancies, Solves int
+	// It ends early after Work, and WorkShare of the node's.
+	Work      int64
+	WorkShare float64
 }
 
 // An EdgePolicy steers branch-and-cut, on the LP over edges.
@@ -179,7 +184,7 @@ func TreePolicy() Policy {
 		},
 		Fixing: FixingPolicy{
 			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,
-			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5,
+			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5, LabelRatio: 3,
 			EnumerationWork: 50e6, PairWork: 10e3, EnumerationShare: 0.25, LastShare: 1, Overrun: 2, GoalShare: 0.9,
 			SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 30,
 			KeptShare: 0.7,
@@ -199,7 +204,7 @@ func TreePolicy() Policy {
 			Cuts: 50, NoisyTries: 3, IdleRounds: 5, Noise: 0.6, PoorGain: 0.02, PoorRounds: 3, RootRounds: 20, KeptGap: 0.5,
 			Plan: branching.Plan{Candidates: 20, Finalists: 4, Quick: 30, Thorough: 200, Sets: 10},
 		},
-		Dive: DivePolicy{FromStage: 2, CutRounds: 2, Discrepancies: 2, Solves: 150},
+		Dive: DivePolicy{FromStage: 2, CutRounds: 2, Discrepancies: 2, Solves: 150, Work: 500e6, WorkShare: 0.5},
 	}
 }
 

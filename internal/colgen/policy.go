@@ -13,6 +13,11 @@ type Policy struct {
 	// lowering all. That is tried up to Repairs times, while RepairGain of the value is to be had, and RepairShare of what the bound lacks of it.
 	Repairs                 int
 	RepairGain, RepairShare float64
+	// An exact pricing that took RetryWork is instead repeated at new duals, up to Retries times,
+	// while its shortfall is more than RetryShortfall of what the bound lacks.
+	Retries        int
+	RetryWork      int64
+	RetryShortfall float64
 	// In the paper's LP, exact pricing is slow once it takes SlowRatio times the work of its completion
 	// bounds. Heuristic pricing then runs for ExactPause times its work between two of them. Duals are
 	// repaired only then, or after DearWork, since otherwise the next bound comes soon.
@@ -29,6 +34,7 @@ func DefaultPolicy() Policy {
 	return Policy{
 		WarmRounds: 30, WarmShortfall: 1e-3, SettledShortfall: 2e-4,
 		Repairs: 6, RepairGain: 2e-5, RepairShare: 0.2,
+		Retries: 2, RetryWork: 60e6, RetryShortfall: 0.06,
 		Relaxations: 1, SlowRatio: 2.5, ExactPause: 4, DearWork: 1e9,
 	}
 }
