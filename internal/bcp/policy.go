@@ -175,7 +175,7 @@ func TreePolicy() Policy {
 			EnumeratedLimits: func(n int) cuts.Limits {
 				return cuts.Limits{CapacityCuts: 10 + n/10, RankCuts: 1 + 3*n/5, PerClient: 5, Partners: 20, Violation: 0.02}
 			},
-			Shortfall: 2e-3, RoundsPerPricing: 10, CheapExact: 2,
+			Shortfall: 2e-3, RoundsPerPricing: 5, CheapExact: 2,
 			PauseShare: 0.25, ShortPause: 1, LongPause: 4, GoalPause: 0.5,
 			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
 			QuietGain: 1e-7, Noise: 0.6, QuietPricings: 12, LastPricing: 100,

@@ -55,6 +55,9 @@ func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pri
 		entered: w.meter.Work(), rootWork: from.rootWork, fixedGap: cmp.Or(from.fixedGap, math.MaxInt64),
 		fixedWork: from.rootWork / 2, forecast: from.forecast,
 	}
+	if p.forecast.known() {
+		p.nextSample = int64(p.policy.Fixing.Pause * float64(p.fixedWork))
+	}
 	p.cutting = &cutting{
 		policy: p.policy, lp: lp, meter: w.meter, random: w.random, since: p.entered - from.rootWork/2,
 		moved: func() { t.observe(p.support(), lp.Columns(), lp.Cuts()) },

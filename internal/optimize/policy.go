@@ -38,7 +38,7 @@ func DefaultPolicy() Policy {
 		Polish: PolishPolicy{
 			First: 50, FewClients: 25, HeadStart: 30e6, Plain: 300, Growth: 3, LargePlain: 100, LargeGrowth: 8,
 			Guided: 700, GuidedDoubling: 20, LongestGuided: 9,
-			MissesPerRest: 2, LongestRest: 8, DryDive: 4, LongestDry: 64,
+			MissesPerRest: 4, LongestRest: 8, DryDive: 4, LongestDry: 64,
 		},
 	}
 }
