@@ -85,7 +85,7 @@ func (l *lister) extendAll(ctx context.Context, layers [][]start, most int) ([][
 	var held atomic.Int64
 	l.each(0, len(layers)-1, func(j int) {
 		if ctx.Err() == nil && held.Load() <= int64(most) {
-			own := &lister{pass: l.pass, scanner: l.scanner.fork(), roads: l.roads}
+			own := &lister{pass: l.pass, scanner: l.fork(), roads: l.roads}
 			longer[j] = own.extend(briefs, j)
 			held.Add(int64(len(longer[j])))
 		}

@@ -26,7 +26,8 @@ func buildRelease(b *testing.B) string {
 
 // race runs optimize of the last release and of this build in turn on each instance.
 func race(b *testing.B, release string, paths []string, limit string) {
-	var ratios []float64
+	const slow = 2 // seconds
+	var ratios, slowRatios []float64
 	var proved [2]float64
 	var gaps, seconds [2][]float64
 	for _, path := range paths {
@@ -52,8 +53,14 @@ func race(b *testing.B, release string, paths []string, limit string) {
 		if then.Optimal && now.Optimal {
 			ratios = append(ratios, now.seconds/then.seconds)
 		}
+		if then.Optimal && then.seconds > slow { // one that is now left open counts with its limit
+			slowRatios = append(slowRatios, now.seconds/then.seconds)
+		}
 	}
 	b.ReportMetric(stat.GeometricMean(ratios, nil), "time/release")
+	if len(slowRatios) > 0 {
+		b.ReportMetric(stat.GeometricMean(slowRatios, nil), "slow-time/release")
+	}
 	for k, name := range []string{"release", "now"} {
 		b.ReportMetric(stat.Mean(seconds[k], nil), "seconds-"+name)
 		b.ReportMetric(proved[k], "proved-"+name)
@@ -65,6 +72,7 @@ func race(b *testing.B, release string, paths []string, limit string) {
 func BenchmarkRelease(b *testing.B) {
 	release := buildRelease(b)
 	b.Run("Classic", func(b *testing.B) { race(b, release, testkit.Instances(b, "[ABEFMP]-*"), "30") })
+	b.Run("MixedXML", func(b *testing.B) { race(b, release, sixths(b, true), "30") })
 	b.Run("Tiny", func(b *testing.B) {
 		b.Setenv("THREADS", "1")
 		var paths []string

@@ -34,10 +34,10 @@ func (m *model) potentials(y []float64) potentials {
 	}
 	for k, r := range m.lp.rows {
 		dual := y[n+k]
-		if r.cut.Kind != cuts.EdgeBranch {
+		if r.Cut.Kind != cuts.EdgeBranch {
 			dual /= 2
 		}
-		if rightSign := r.cut.AtMost == (dual < 0); rightSign && math.Abs(dual) > tolerance/1000 {
+		if rightSign := r.Cut.AtMost == (dual < 0); rightSign && math.Abs(dual) > cuts.Tolerance/1000 {
 			p.rows[k] = down(dual)
 		}
 	}
@@ -69,8 +69,8 @@ func (m *model) price(y potentials) []priced {
 		}
 	}
 	for _, r := range m.lp.rows {
-		if r.cut.Kind == cuts.EdgeBranch {
-			look(edgeOf(r.cut))
+		if r.Cut.Kind == cuts.EdgeBranch {
+			look(edgeOf(r.Cut))
 		}
 	}
 	m.meter.Add(20 * int64(size) * int64(size))
@@ -100,7 +100,7 @@ func (m *model) addMissing(negative []priced) bool {
 	}
 	var missing []column
 	for _, p := range negative {
-		if float64(p.reduced) < -tolerance*m.unit && !present[p.edge] {
+		if float64(p.reduced) < -cuts.Tolerance*m.unit && !present[p.edge] {
 			missing = append(missing, column{edge: p.edge, state: clp.AtLower})
 		}
 	}
@@ -117,11 +117,11 @@ func (m *model) duals(y potentials, negative []priced) *cuts.Duals {
 	}
 	for k, r := range m.lp.rows {
 		value := y.rows[k]
-		if r.cut.Kind != cuts.EdgeBranch {
+		if r.Cut.Kind != cuts.EdgeBranch {
 			value *= 2
 		}
-		if value != 0 || r.cut.IsBranch() {
-			d.Rows, d.Values = append(d.Rows, r.cut), append(d.Values, value)
+		if value != 0 || r.Cut.IsBranch() {
+			d.Rows, d.Values = append(d.Rows, r.Cut), append(d.Values, value)
 		}
 	}
 	rows := make([]bounds.Row, len(d.Rows))

@@ -111,7 +111,7 @@ func TestAnyDualsLeaveNoRouteNegative(t *testing.T) {
 		m := newModel(newLP(in, rows), nil, stats.NewLedger(0, nil).NewMeter())
 		y := make([]float64, in.Clients()+len(rows))
 		for k := range y {
-			y[k] = clientCost * random.NormFloat64()
+			y[k] = cuts.ClientCost * random.NormFloat64()
 		}
 		potentials := m.potentials(y)
 		d, grid := m.duals(potentials, m.price(potentials)), m.lp.grid

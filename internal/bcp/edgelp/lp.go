@@ -27,10 +27,10 @@ type LP struct {
 	grid   bounds.Grid
 	cutoff int64
 
-	columns []column
-	clients []clp.State
-	// rows start with the branches.
-	rows []row
+	// The first columns of CLP are artificial: one for each branch, to keep it feasible.
+	artificials, clients []clp.State
+	columns              []column
+	rows                 cuts.Rows
 }
 
 // An edge joins u < v.
@@ -42,13 +42,6 @@ type column struct {
 	// fixed says that it is never dropped. reduced is its cost at the last solution.
 	fixed   bool
 	reduced int64
-}
-
-type row struct {
-	cut *cuts.Cut
-	// artificial is the state of the column that keeps a branch feasible.
-	state, artificial clp.State
-	idle              int // the rounds for which it has been slack
 }
 
 // A Solution is an optimum of an LP over all edges.
@@ -95,7 +88,8 @@ func Made(d *cuts.Duals) bool {
 // Child returns a copy with one more branch.
 func (lp *LP) Child(branch *cuts.Cut) *LP {
 	child := *lp
-	child.columns, child.clients, child.rows = slices.Clone(lp.columns), slices.Clone(lp.clients), slices.Clone(lp.rows)
+	child.artificials, child.clients = slices.Clone(lp.artificials), slices.Clone(lp.clients)
+	child.columns, child.rows = slices.Clone(lp.columns), slices.Clone(lp.rows)
 	child.add(branch)
 	return &child
 }
@@ -109,23 +103,12 @@ func (lp *LP) Columns() int { return len(lp.columns) }
 // Cuts returns the number of rows besides those of the clients.
 func (lp *LP) Cuts() int { return len(lp.rows) }
 
-func (lp *LP) cuts() []*cuts.Cut {
-	rows := make([]*cuts.Cut, len(lp.rows))
-	for k, r := range lp.rows {
-		rows[k] = r.cut
-	}
-	return rows
-}
-
-func (lp *LP) branches() int { return len(cuts.Branches(lp.cuts())) }
-
-// add adds a row. A branch goes after the other branches.
+// add adds a row, and for a branch its artificial column.
 func (lp *LP) add(cut *cuts.Cut) {
-	at := len(lp.rows)
+	lp.rows = lp.rows.With(cut)
 	if cut.IsBranch() {
-		at = lp.branches()
+		lp.artificials = append(lp.artificials, clp.AtLower)
 	}
-	lp.rows = slices.Insert(lp.rows, at, row{cut: cut, state: clp.Basic, artificial: clp.AtLower})
 }
 
 // AddCuts adds capacity cuts that the solution violates.
@@ -136,15 +119,7 @@ func (lp *LP) AddCuts(found []cuts.Cut) {
 }
 
 // DropSlackCuts ends a round. It removes the cuts that have been slack for more than so many.
-func (lp *LP) DropSlackCuts(rounds int) {
-	for k := range lp.rows {
-		lp.rows[k].idle++
-		if lp.rows[k].state != clp.Basic {
-			lp.rows[k].idle = 0
-		}
-	}
-	lp.rows = slices.DeleteFunc(lp.rows, func(r row) bool { return r.idle > rounds && !r.cut.IsBranch() })
-}
+func (lp *LP) DropSlackCuts(rounds int) { lp.rows = lp.rows.WithoutSlack(rounds) }
 
 // DropColumns removes the edges outside the basis with a reduced cost from a bar up. Pricing brings back any that is needed.
 func (lp *LP) DropColumns(bar int64) {

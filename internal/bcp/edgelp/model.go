@@ -12,14 +12,8 @@ import (
 	"deltatank/internal/stats"
 )
 
-const (
-	// clientCost is about what a client costs in the units that CLP sees, whose tolerances are absolute.
-	clientCost = 256
-	// tolerance is, in those units, how negative a reduced cost must be to count.
-	tolerance = 1e-6
-	// artificialCost is that of missing a branch by 1, as a multiple of the cutoff. No edge costs CLP more.
-	artificialCost = 4
-)
+// artificialCost is that of missing a branch by 1, as a multiple of the cutoff. No edge costs CLP more.
+const artificialCost = 4
 
 // A model is an LP while it is loaded into CLP.
 type model struct {
@@ -34,8 +28,8 @@ type model struct {
 
 // newModel loads an LP, with some more rows that bind nothing yet.
 func newModel(lp *LP, free []*cuts.Cut, meter *stats.Meter) *model {
-	n, rows := len(lp.clients), append(lp.cuts(), free...)
-	m := &model{lp: lp, meter: meter, unit: float64(lp.cutoff) / float64((n+1)*clientCost)}
+	n, rows := len(lp.clients), append(lp.rows.Cuts(), free...)
+	m := &model{lp: lp, meter: meter, unit: float64(lp.cutoff) / float64((n+1)*cuts.ClientCost)}
 	m.index(rows)
 	lower, upper := slices.Repeat([]float64{1}, n), slices.Repeat([]float64{1}, n)
 	var artificials []clp.Column
@@ -131,8 +125,8 @@ func (m *model) addColumns(columns []column) {
 
 // states returns where the LP keeps its basis, in the order of CLP.
 func (lp *LP) states() (states []*clp.State) {
-	for k := range lp.branches() {
-		states = append(states, &lp.rows[k].artificial)
+	for k := range lp.artificials {
+		states = append(states, &lp.artificials[k])
 	}
 	for k := range lp.columns {
 		states = append(states, &lp.columns[k].state)
@@ -141,7 +135,7 @@ func (lp *LP) states() (states []*clp.State) {
 		states = append(states, &lp.clients[k])
 	}
 	for k := range lp.rows {
-		states = append(states, &lp.rows[k].state)
+		states = append(states, &lp.rows[k].State)
 	}
 	return states
 }

@@ -27,7 +27,7 @@ type LP struct {
 	// The first size columns of CLP are artificial: one for all cuts, and one for each client.
 	artificials, clients []clp.State
 	columns              []column
-	rows                 []row
+	rows                 cuts.Rows
 	// reserve has the cuts that wait until they are violated.
 	reserve []*cuts.Cut
 }
@@ -35,12 +35,6 @@ type LP struct {
 type column struct {
 	id    int32
 	state clp.State
-}
-
-type row struct {
-	cut   *cuts.Cut
-	state clp.State
-	idle  int // the rounds for which it has been slack
 }
 
 // A Solution is an optimum of an LP over its whole pool.
@@ -71,7 +65,7 @@ func NewLP(p *Pool, branches []*cuts.Cut, d *cuts.Duals, cutoff int64, threads i
 	slices.SortStableFunc(sorted, func(a, b *cuts.Cut) int { return cmp.Compare(weight[b], weight[a]) })
 	first := min(len(sorted), size)
 	for _, cut := range slices.Concat(branches, sorted[:first]) {
-		lp.add(cut)
+		lp.rows = lp.rows.With(cut)
 	}
 	lp.reserve = sorted[first:]
 	reduced := p.hints
@@ -96,7 +90,7 @@ func (lp *LP) Clone() *LP {
 // Child returns a copy with one more branch.
 func (lp *LP) Child(branch *cuts.Cut) *LP {
 	child := lp.Clone()
-	child.add(branch)
+	child.rows = child.rows.With(branch)
 	return child
 }
 
@@ -106,35 +100,17 @@ func (lp *LP) Bytes() int64 { return int64(8*cap(lp.columns) + 100*len(lp.rows))
 // Cuts returns the number of rows besides those of the clients.
 func (lp *LP) Cuts() int { return len(lp.rows) }
 
-// cuts returns those rows.
-func (lp *LP) cuts() []*cuts.Cut {
-	rows := make([]*cuts.Cut, len(lp.rows))
-	for k, r := range lp.rows {
-		rows[k] = r.cut
-	}
-	return rows
-}
-
-// add adds a row. A branch goes after the other branches.
-func (lp *LP) add(cut *cuts.Cut) {
-	at := len(lp.rows)
-	if cut.IsBranch() {
-		at = len(cuts.Branches(lp.cuts()))
-	}
-	lp.rows = slices.Insert(lp.rows, at, row{cut: cut, state: clp.Basic})
-}
-
 // AddCuts adds those that are new, and reports whether there were any.
 func (lp *LP) AddCuts(found []cuts.Cut) bool {
 	known := map[string]bool{}
 	for _, r := range lp.rows {
-		known[r.cut.Key()] = true
+		known[r.Cut.Key()] = true
 	}
 	before := len(lp.rows)
 	for _, cut := range found {
 		if !known[cut.Key()] {
 			known[cut.Key()] = true
-			lp.add(&cut)
+			lp.rows = lp.rows.With(&cut)
 		}
 	}
 	return len(lp.rows) > before
@@ -161,15 +137,7 @@ func (lp *LP) Violated(support []cuts.Column, most int, violation float64) (foun
 }
 
 // DropSlackCuts ends a round. It removes the cuts that have been slack for more than so many.
-func (lp *LP) DropSlackCuts(rounds int) {
-	for k := range lp.rows {
-		lp.rows[k].idle++
-		if lp.rows[k].state != clp.Basic {
-			lp.rows[k].idle = 0
-		}
-	}
-	lp.rows = slices.DeleteFunc(lp.rows, func(r row) bool { return r.idle > rounds && !r.cut.IsBranch() })
-}
+func (lp *LP) DropSlackCuts(rounds int) { lp.rows = lp.rows.WithoutSlack(rounds) }
 
 // Restrict makes the LP one over a part of its pool.
 func (lp *LP) Restrict(part *Pool) {

@@ -9,15 +9,9 @@ import (
 	"deltatank/internal/stats"
 )
 
-const (
-	// clientCost is about what a client costs in the units that CLP sees, whose tolerances are absolute.
-	clientCost = 256
-	// tolerance is, in those units, how negative a reduced cost must be to count.
-	tolerance = 1e-6
-	// artificialCost is that of leaving a row short by 1, as a multiple of the cutoff. That keeps
-	// the LP feasible, and a row that no x can meet then takes the bound past the cutoff.
-	artificialCost = 4
-)
+// artificialCost is that of leaving a row short by 1, as a multiple of the cutoff. That keeps
+// the LP feasible, and a row that no x can meet then takes the bound past the cutoff.
+const artificialCost = 4
 
 // A model is an LP while it is loaded into CLP.
 type model struct {
@@ -31,8 +25,8 @@ type model struct {
 
 // newModel loads an LP, with some more rows that bind nothing yet.
 func newModel(lp *LP, free []*cuts.Cut, meter *stats.Meter) *model {
-	n, rows := lp.size-1, append(lp.cuts(), free...)
-	m := &model{lp: lp, meter: meter, unit: float64(lp.cutoff) / float64(lp.size*clientCost)}
+	n, rows := lp.size-1, append(lp.rows.Cuts(), free...)
+	m := &model{lp: lp, meter: meter, unit: float64(lp.cutoff) / float64(lp.size*cuts.ClientCost)}
 	m.table = cuts.NewTable(lp.size, rows, true)
 	m.counts = make([]float64, n+len(rows))
 	lower, upper := slices.Repeat([]float64{1}, n+len(rows)), slices.Repeat([]float64{1}, n+len(rows))
@@ -69,7 +63,7 @@ func (lp *LP) basis() []clp.State {
 	}
 	basis = append(basis, lp.clients...)
 	for _, r := range lp.rows {
-		basis = append(basis, r.state)
+		basis = append(basis, r.State)
 	}
 	return basis
 }
@@ -84,7 +78,7 @@ func (m *model) saveBasis() {
 	basis = basis[len(lp.columns):]
 	basis = basis[copy(lp.clients, basis):]
 	for k := range lp.rows {
-		lp.rows[k].state = basis[k]
+		lp.rows[k].State = basis[k]
 	}
 }
 
@@ -121,7 +115,7 @@ func (m *model) addColumns(columns []column) {
 
 // addNegative adds the routes of least reduced cost in a pool, if one that is not a column yet is negative.
 func (m *model) addNegative(p *Pool, reduced []int64) bool {
-	bar := -int64(tolerance * m.unit)
+	bar := -int64(cuts.Tolerance * m.unit)
 	if !slices.ContainsFunc(reduced, func(cost int64) bool { return cost < bar }) {
 		return false
 	}
@@ -147,12 +141,12 @@ func (m *model) duals() *cuts.Duals {
 	}
 	for k, r := range m.lp.rows {
 		value := down(y[n+k])
-		wrongSign := r.cut.AtMost != (value < 0)
-		if wrongSign || math.Abs(y[n+k]) < tolerance/1000 {
+		wrongSign := r.Cut.AtMost != (value < 0)
+		if wrongSign || math.Abs(y[n+k]) < cuts.Tolerance/1000 {
 			value = 0
 		}
-		if value != 0 || r.cut.IsBranch() {
-			d.Rows = append(d.Rows, r.cut)
+		if value != 0 || r.Cut.IsBranch() {
+			d.Rows = append(d.Rows, r.Cut)
 			d.Values = append(d.Values, value)
 		}
 	}

@@ -1,0 +1,81 @@
+package cuts
+
+// What the LPs on CLP share: their rows, and strong branching.
+
+import (
+	"context"
+	"slices"
+
+	"deltatank/internal/clp"
+)
+
+// ClientCost is about what a client costs in the units that CLP sees, whose tolerances are absolute.
+// Tolerance is, in those units, how negative a reduced cost must be to count.
+const ClientCost, Tolerance = 256, 1e-6
+
+// A Row is a cut or a branch with its state in a basis.
+type Row struct {
+	Cut   *Cut
+	State clp.State
+	idle  int // the rounds for which it has been slack
+}
+
+// Rows are those of an LP besides the clients': the branches, and then the cuts.
+type Rows []Row
+
+// Cuts returns them without their states.
+func (rows Rows) Cuts() []*Cut {
+	all := make([]*Cut, len(rows))
+	for k, r := range rows {
+		all[k] = r.Cut
+	}
+	return all
+}
+
+// With returns the rows with one more, which is basic. A branch goes after the other branches.
+func (rows Rows) With(cut *Cut) Rows {
+	at := len(rows)
+	if cut.IsBranch() {
+		at = len(Branches(rows.Cuts()))
+	}
+	return slices.Insert(rows, at, Row{Cut: cut, State: clp.Basic})
+}
+
+// WithoutSlack ends a round. It removes the cuts that have been slack for more than so many.
+func (rows Rows) WithoutSlack(rounds int) Rows {
+	for k := range rows {
+		rows[k].idle++
+		if rows[k].State != clp.Basic {
+			rows[k].idle = 0
+		}
+	}
+	return slices.DeleteFunc(rows, func(r Row) bool { return r.idle > rounds && !r.Cut.IsBranch() })
+}
+
+// Sides returns the least and the most that a row's count may be, for CLP.
+func (c *Cut) Sides() (lower, upper float64) {
+	if c.AtMost {
+		return -clp.Infinity, c.Side
+	}
+	return c.Side, clp.Infinity
+}
+
+// Probe is strong branching on CLP. The model has the candidates as free rows, from first on. It estimates
+// by so many dual pivots how far both children of each raise the optimum, and multiplies that by unit.
+func Probe(ctx context.Context, model *clp.Model, first int, candidates []*Cut, pivots int, unit float64) [][2]float64 {
+	gains := make([][2]float64, len(candidates))
+	if model.Dual(ctx) != nil {
+		return gains // the solve of a child will report it
+	}
+	value, basis := model.Objective(), model.Basis()
+	for k := 0; k < len(candidates) && ctx.Err() == nil; k++ {
+		for side, branch := range candidates[k].Children() {
+			lower, upper := branch.Sides()
+			model.SetRow(first+k, lower, upper)
+			model.SetBasis(basis)
+			gains[k][side] = max(0, model.Probe(pivots)-value) * unit
+		}
+		model.SetRow(first+k, -clp.Infinity, clp.Infinity)
+	}
+	return gains
+}
