@@ -32,19 +32,19 @@ func (t *tree) edgeLP(branches []*cuts.Cut, d *cuts.Duals) *edgelp.LP {
 	return edgelp.New(t.in, t.grid, t.cutoff(), t.start, slices.Concat(branches, rows))
 }
 
-// cut adds cuts until they tail off, or have taken some work.
-func (e *edgeLP) cut(ctx context.Context, maxWork int64) error {
-	end := e.worker.meter.Work() + maxWork
-	for more := true; more; {
+// cut adds cuts for up to some work, and reports whether they have tailed off or run out.
+func (e *edgeLP) cut(ctx context.Context, maxWork int64) (finished bool, err error) {
+	for end := e.worker.meter.Work() + maxWork; !finished && e.worker.meter.Work() <= end; {
 		duals, err := e.generateColumns(ctx)
 		if err != nil {
-			return err
+			return false, err
 		}
-		e.noteGap(e.worker.tree.gap(duals))
-		e.dropColumns(e.worker.tree.gap(duals))
-		more = !e.tailsOff() && e.worker.meter.Work() < end && e.addCuts()
+		gap := e.worker.tree.gap(duals)
+		e.noteGap(gap)
+		e.dropColumns(gap)
+		finished = e.tailsOff() || !e.addCuts()
 	}
-	return nil
+	return finished, nil
 }
 
 func (e *edgeLP) generateColumns(ctx context.Context) (*cuts.Duals, error) {

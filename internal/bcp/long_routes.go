@@ -1,7 +1,7 @@
 package bcp
 
 // On a few long routes, labelling is slow and the master's duals have far to go, while CLP solves the
-// LP over edges in moments. A root that is slow therefore tries that LP once. If it leaves a small
+// LP over edges in moments. A root that is slow therefore tries that LP. If it leaves a small
 // gap, branch-and-cut takes over. If it is merely ahead, column generation goes on from its cuts and duals.
 
 import "context"
@@ -11,8 +11,13 @@ func (p *pricedLP) replacement(ctx context.Context) (relaxation, error) {
 	t, policy := p.worker.tree, &p.policy.Edges
 	fresh := p.rivalDue()
 	if fresh {
-		p.rival = p.worker.newEdgeLP(t.edgeLP(t.fleet, p.lp.Best()), 0)
-		if p.rival.cut(ctx, policy.Work) != nil {
+		if p.rival == nil {
+			p.rival = p.worker.newEdgeLP(t.edgeLP(t.fleet, p.lp.Best()), 0)
+		}
+		finished, err := p.rival.cut(ctx, max(policy.Work, p.cutting.work()/2))
+		p.rivalGoesOn = err == nil && !finished && p.rivalIsClose()
+		p.nextRival = 2 * p.cutting.work()
+		if err != nil {
 			return nil, ctx.Err() // any other failure only rules it out
 		}
 	}
@@ -30,13 +35,22 @@ func (p *pricedLP) replacement(ctx context.Context) (relaxation, error) {
 	return nil, nil
 }
 
+// rivalIsClose reports whether more cuts may yet bring the LP over edges ahead.
+func (p *pricedLP) rivalIsClose() bool {
+	t := p.worker.tree
+	return float64(t.gap(p.rival.duals)) < p.policy.Edges.CloseGap*float64(t.gap(p.lp.Best()))
+}
+
 func (p *pricedLP) rivalDue() bool {
 	t, policy := p.worker.tree, &p.policy.Edges
+	if p.rival != nil {
+		return p.rivalGoesOn && p.cutting.work() >= p.nextRival
+	}
 	work := policy.FromWork
 	if p.cutting.stage == 0 {
 		work = policy.EarlyWork
 	}
-	if p.rival != nil || p.depth > 0 || p.cutting.work() < work || t.in.Clients() > policy.MostClients {
+	if p.depth > 0 || p.cutting.work() < work || t.in.Clients() > policy.MostClients {
 		return false
 	}
 	routes, _ := t.options.Incumbent.Best()

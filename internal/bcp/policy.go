@@ -140,6 +140,8 @@ type EdgePolicy struct {
 	MostClients               int
 	LongRoute                 float64
 	FromWork, EarlyWork, Work int64
+	// If that ends it, with a gap within CloseGap times the root's, it gets another turn whenever the root's work has doubled.
+	CloseGap float64
 	// It takes over if its gap is within FirstGap. That grows to LastGap as the root's work grows to LastWork.
 	FirstGap, LastGap float64
 	LastWork          int64
@@ -200,7 +202,7 @@ func TreePolicy() Policy {
 		},
 		Edges: EdgePolicy{
 			MostClients: 250, LongRoute: 12, FromWork: 1e9, EarlyWork: 250e6, Work: 500e6,
-			FirstGap: 0.35, LastGap: 1, LastWork: 6e9,
+			CloseGap: 2.5, FirstGap: 0.35, LastGap: 1, LastWork: 6e9,
 			Cuts: 50, NoisyTries: 3, IdleRounds: 5, Noise: 0.6, PoorGain: 0.02, PoorRounds: 3, RootRounds: 20, KeptGap: 0.5,
 			Plan: branching.Plan{Candidates: 20, Finalists: 4, Quick: 30, Thorough: 200, Sets: 10},
 		},

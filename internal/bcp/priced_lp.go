@@ -28,8 +28,10 @@ type pricedLP struct {
 	// forecast is renewed once the node's work reaches nextSample.
 	forecast   forecast
 	nextSample int64
-	// rival is the LP over edges, once the root has tried it.
-	rival *edgeLP
+	// rival is the LP over edges, once the root has tried it. If it goes on, that is from the work nextRival.
+	rival       *edgeLP
+	rivalGoesOn bool
+	nextRival   int64
 }
 
 type boundAtWork struct{ work, total int64 }
