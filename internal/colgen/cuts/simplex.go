@@ -9,9 +9,12 @@ import (
 	"deltatank/internal/clp"
 )
 
-// ClientCost is about what a client costs in the units that CLP sees, whose tolerances are absolute.
-// Tolerance is, in those units, how negative a reduced cost must be to count.
-const ClientCost, Tolerance = 256, 1e-6
+const (
+	// ClientCost is about what a client costs in the units that CLP sees, whose tolerances are absolute.
+	ClientCost = 256
+	// Tolerance is, in those units, how negative a reduced cost must be to count.
+	Tolerance = 1e-6
+)
 
 // A Row is a cut or a branch with its state in a basis.
 type Row struct {
