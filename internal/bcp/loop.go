@@ -64,6 +64,7 @@ func (w *worker) solveNode(ctx context.Context, leaf *node) (*node, error) {
 			return leaf, err
 		}
 		if other != nil {
+			leaf = w.tree.restrict(leaf, fixed) // an LP that restarts keeps only the edges that were left
 			lp, cutsLeft = other, true
 			continue
 		}
