@@ -12,9 +12,6 @@ import (
 	"deltatank/internal/stats"
 )
 
-// artificialCost is that of missing a branch by 1, as a multiple of the cutoff. No edge costs CLP more.
-const artificialCost = 4
-
 // A model is an LP while it is loaded into CLP.
 type model struct {
 	lp    *LP
@@ -31,19 +28,11 @@ func newModel(lp *LP, free []*cuts.Cut, meter *stats.Meter) *model {
 	n, rows := len(lp.clients), append(lp.rows.Cuts(), free...)
 	m := &model{lp: lp, meter: meter, unit: float64(lp.cutoff) / float64((n+1)*cuts.ClientCost)}
 	m.index(rows)
-	lower, upper := slices.Repeat([]float64{1}, n), slices.Repeat([]float64{1}, n)
 	var artificials []clp.Column
-	for k, cut := range rows {
-		least, most := -clp.Infinity, clp.Infinity
-		if k < len(lp.rows) {
-			least, most = cut.Sides()
-		}
-		lower, upper = append(lower, least), append(upper, most)
-		if k < len(lp.rows) && cut.IsBranch() {
-			artificials = append(artificials, m.artificial(cut, n+k))
-		}
+	for k := range lp.artificials {
+		artificials = append(artificials, m.artificial(rows[k], n+k))
 	}
-	m.clp = clp.New(lower, upper)
+	m.clp = clp.New(lp.rows.Sides(n, len(free)))
 	m.clp.AddColumns(artificials)
 	m.addColumns(lp.columns)
 	var basis []clp.State
@@ -67,7 +56,8 @@ func (m *model) artificial(branch *cuts.Cut, row int) clp.Column {
 	return clp.Column{Cost: m.dearest(), Rows: []int32{int32(row)}, Values: []float64{sign}}
 }
 
-func (m *model) dearest() float64 { return artificialCost * float64(m.lp.cutoff) / m.unit }
+// dearest is the cost of an artificial column. No edge costs CLP more.
+func (m *model) dearest() float64 { return cuts.ArtificialCost * float64(m.lp.cutoff) / m.unit }
 
 func (m *model) index(rows []*cuts.Cut) {
 	m.inside, m.onEdge = make([][]uint64, m.lp.in.Nodes()), map[edge][]int{}

@@ -9,10 +9,6 @@ import (
 	"deltatank/internal/stats"
 )
 
-// artificialCost is that of leaving a row short by 1, as a multiple of the cutoff. That keeps
-// the LP feasible, and a row that no x can meet then takes the bound past the cutoff.
-const artificialCost = 4
-
 // A model is an LP while it is loaded into CLP.
 type model struct {
 	lp     *LP
@@ -29,22 +25,17 @@ func newModel(lp *LP, free []*cuts.Cut, meter *stats.Meter) *model {
 	m := &model{lp: lp, meter: meter, unit: float64(lp.cutoff) / float64(lp.size*cuts.ClientCost)}
 	m.table = cuts.NewTable(lp.size, rows, true)
 	m.counts = make([]float64, n+len(rows))
-	lower, upper := slices.Repeat([]float64{1}, n+len(rows)), slices.Repeat([]float64{1}, n+len(rows))
-	artificials := slices.Repeat([]clp.Column{{Cost: artificialCost * float64(lp.cutoff) / m.unit}}, lp.size)
+	artificials := slices.Repeat([]clp.Column{{Cost: cuts.ArtificialCost * float64(lp.cutoff) / m.unit}}, lp.size)
 	for i := range n {
 		artificials[i+1].Rows, artificials[i+1].Values = []int32{int32(i)}, []float64{1}
 	}
 	for k, cut := range rows {
-		lower[n+k], upper[n+k] = -clp.Infinity, clp.Infinity
-		if k < len(lp.rows) {
-			lower[n+k], upper[n+k] = cut.Sides()
-		}
 		if !cut.AtMost {
 			artificials[0].Rows = append(artificials[0].Rows, int32(n+k))
 			artificials[0].Values = append(artificials[0].Values, 1)
 		}
 	}
-	m.clp = clp.New(lower, upper)
+	m.clp = clp.New(lp.rows.Sides(n, len(free)))
 	m.clp.AddColumns(artificials)
 	m.addColumns(lp.columns)
 	m.clp.SetBasis(append(lp.basis(), slices.Repeat([]clp.State{clp.Basic}, len(free))...))
@@ -86,7 +77,7 @@ func (m *model) saveBasis() {
 func (m *model) addColumns(columns []column) {
 	routes, size := m.lp.pool.routes, m.lp.size
 	// A route that costs many times the cutoff is of no use, and CLP fails on dearer ones.
-	dearest := artificialCost * float64(size) * float64(m.lp.cutoff)
+	dearest := cuts.ArtificialCost * float64(size) * float64(m.lp.cutoff)
 	var hits, rows []int32
 	var values []float64
 	added := make([]clp.Column, len(columns))

@@ -14,6 +14,9 @@ const (
 	ClientCost = 256
 	// Tolerance is, in those units, how negative a reduced cost must be to count.
 	Tolerance = 1e-6
+	// ArtificialCost is that of missing a row by 1, as a multiple of the cutoff. That keeps an
+	// LP feasible, and a row that no x can meet then takes the bound past the cutoff.
+	ArtificialCost = 4
 )
 
 // A Row is a cut or a branch with its state in a basis.
@@ -61,6 +64,19 @@ func (c *Cut) Sides() (lower, upper float64) {
 		return -clp.Infinity, c.Side
 	}
 	return c.Side, clp.Infinity
+}
+
+// Sides returns those of a whole model: 1 for each client, then the rows, and then so many that bind nothing.
+func (rows Rows) Sides(clients, free int) (lower, upper []float64) {
+	lower, upper = slices.Repeat([]float64{1}, clients), slices.Repeat([]float64{1}, clients)
+	for _, r := range rows {
+		least, most := r.Cut.Sides()
+		lower, upper = append(lower, least), append(upper, most)
+	}
+	for range free {
+		lower, upper = append(lower, -clp.Infinity), append(upper, clp.Infinity)
+	}
+	return lower, upper
 }
 
 // Probe is strong branching on CLP. The model has the candidates as free rows, from first on. It estimates
