@@ -11,7 +11,7 @@ import (
 
 // An exporter takes a checkpoint after each LP. It holds no lock of the tree, so the other workers go on.
 type exporter struct {
-	diver
+	noHeuristics
 	gate *bounds.Gate
 
 	mutex sync.Mutex

@@ -57,9 +57,14 @@ func (p *pricedLP) fixingAllowed(gap int64, aboutToBranch bool) bool {
 	policy, t := &p.policy.Fixing, p.worker.tree
 	tooWide := t.perClient(gap) > policy.WidestGap && !p.lastChance(aboutToBranch)
 	tooEarly := p.depth == 0 && p.cutting.stage < policy.RootStage
+	return !tooWide && !tooEarly
+}
+
+// labellingWork is what the labels within a gap may take. They never take less than an exact pricing.
+func (p *pricedLP) labellingWork() int64 {
+	policy := &p.policy.Fixing
 	exact, _ := p.lp.LastExact()
-	tooSlow := policy.LabelRatio*float64(exact) > float64(p.allowance(policy.FixingWork, policy.FixingShare))
-	return !tooWide && !tooEarly && !tooSlow
+	return max(p.allowance(policy.FixingWork, policy.FixingShare), int64(policy.LabelRatio*float64(exact)))
 }
 
 // lastChance reports whether the node should try enumeration whatever the gap. Where pricing is trivial, all
@@ -79,7 +84,7 @@ func (p *pricedLP) enumerateOrFix(ctx context.Context, gap int64, aboutToBranch 
 	policy, w := &p.policy.Fixing, p.worker
 	nothing := fixing{duals: p.lp.Best()}
 
-	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), gap, p.allowance(policy.FixingWork, policy.FixingShare))
+	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), gap, p.labellingWork())
 	if err != nil {
 		return nothing, unlessTooHard(err)
 	}

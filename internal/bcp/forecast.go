@@ -64,10 +64,15 @@ func forecastFrom(small, large sample) forecast {
 }
 
 func (p *pricedLP) sampleDue(gap int64, aboutToBranch bool) bool {
-	return gap > p.reach(aboutToBranch) && p.cutting.work() >= p.nextSample
+	policy, reach := &p.policy.Fixing, p.reach(aboutToBranch)
+	near := p.worker.tree.perClient(gap) < policy.FirstForecast
+	if p.forecast.known() {
+		near = float64(gap) < policy.NearReach*float64(reach)
+	}
+	return gap > reach && near && p.cutting.work() >= p.nextSample
 }
 
-// sample renews the forecast, and offers its routes for a dive.
+// sample renews the forecast.
 func (p *pricedLP) sample(ctx context.Context, gap int64) error {
 	policy, w := &p.policy.Fixing, p.worker
 	defer func() { p.nextSample = int64(policy.Pause * float64(p.cutting.work())) }()
@@ -76,24 +81,19 @@ func (p *pricedLP) sample(ctx context.Context, gap int64) error {
 		part = int64(policy.SampleGrowth * p.forecast.gap)
 	}
 	part = max(1, min(part, int64(float64(gap)/policy.SampleGrowth)))
-	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), part, p.allowance(policy.FixingWork, policy.FixingShare))
+	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), part, p.labellingWork())
 	if err != nil {
 		return unlessTooHard(err)
 	}
-	routes, f, err := w.sampleRoutes(ctx, labels, duals, part, p.enumerationWork(false))
+	f, err := w.sampleRoutes(ctx, labels, duals, part, p.enumerationWork(false))
 	if f.known() {
 		p.forecast = f
-	}
-	if routes != nil && p.cutting.stage >= p.policy.Dive.FromStage {
-		maxWork := p.allowance(p.policy.Dive.Work, p.policy.Dive.WorkShare)
-		w.tree.options.Heuristics.OfferDive(func() func(context.Context) { return w.prepareDive(routes, duals, maxWork) })
 	}
 	return err
 }
 
-// sampleRoutes enumerates within growing parts of the gap of some labels, until there are enough routes for
-// a forecast and for a dive. It returns the last of them, which are nil if none could be enumerated.
-func (w *worker) sampleRoutes(ctx context.Context, labels *pricing.GapLabels, d *cuts.Duals, gap, maxWork int64) (*pool.Pool, forecast, error) {
+// sampleRoutes enumerates within growing parts of the gap of some labels, until there are enough routes for a forecast.
+func (w *worker) sampleRoutes(ctx context.Context, labels *pricing.GapLabels, d *cuts.Duals, gap, maxWork int64) (forecast, error) {
 	policy := &w.tree.options.Policy.Fixing
 	var last sample
 	var f forecast
@@ -102,7 +102,7 @@ func (w *worker) sampleRoutes(ctx context.Context, labels *pricing.GapLabels, d 
 		var err error
 		next.routes, err = w.enumerate(ctx, labels.Within(part), d, next.gap, maxWork)
 		if err != nil {
-			return last.routes, f, unlessTooHard(err)
+			return f, unlessTooHard(err)
 		}
 		next.work = w.meter.Work() - start
 		if last.routes != nil && next.gap > last.gap {
@@ -110,7 +110,7 @@ func (w *worker) sampleRoutes(ctx context.Context, labels *pricing.GapLabels, d 
 		}
 		last = next
 		if part == 1 || f.known() && last.routes.Len() >= policy.SampleRoutes*w.tree.in.Clients() {
-			return last.routes, f, nil
+			return f, nil
 		}
 	}
 }

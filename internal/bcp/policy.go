@@ -80,11 +80,9 @@ type FixingPolicy struct {
 	TrivialWork int64
 	// The next try waits until the gap has shrunk to Shrink of the last, or the node's work has grown by the factor Pause.
 	Shrink, Pause float64
-	// Labelling may take FixingWork and FixingShare of the node's work.
-	FixingWork  int64
-	FixingShare float64
-	// It is not tried unless that is LabelRatio times the work of exact pricing.
-	LabelRatio float64
+	// Labelling may take FixingWork and FixingShare of the node's work, or LabelRatio times the work of exact pricing.
+	FixingWork              int64
+	FixingShare, LabelRatio float64
 	// Enumeration is tried if the forecast is within EnumerationWork and EnumerationShare of the node's work, or
 	// LastShare when the node would branch. It is given up at Overrun times that. On a small instance cuts are cheap too,
 	// so EnumerationWork counts only up to PairWork for each pair of clients.
@@ -92,6 +90,8 @@ type FixingPolicy struct {
 	EnumerationShare, LastShare, Overrun float64
 	// The cutting aims at a gap of GoalShare of what can be enumerated.
 	GoalShare float64
+	// A forecast is wanted from a gap of FirstForecast on, and renewed while the gap is within NearReach times what it allows.
+	FirstForecast, NearReach float64
 	// The first forecast comes from the labels within SampleGap. Its samples start at FirstSample of their gap, and
 	// grow by SampleGrowth until there are SampleRoutes for each client. The next forecast waits for Pause too.
 	SampleGap, FirstSample, SampleGrowth float64
@@ -124,8 +124,11 @@ type BranchingPolicy struct {
 
 // A DivePolicy sizes a dive, which only looks for routes.
 type DivePolicy struct {
-	// From FromStage on, the duals are good enough to choose its routes.
+	// From FromStage on, the duals are good enough to choose its routes. Beyond WidestGap they rule out too few.
 	FromStage int
+	WidestGap float64
+	// It chooses among so many Routes for each client.
+	Routes int
 	// It opens with CutRounds of cuts, and then has Discrepancies on each path and Solves LPs in all.
 	CutRounds, Discrepancies, Solves int
 	// It ends early after Work, and WorkShare of the node's.
@@ -186,9 +189,9 @@ func TreePolicy() Policy {
 		},
 		Fixing: FixingPolicy{
 			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,
-			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5, LabelRatio: 3,
+			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5, LabelRatio: 5,
 			EnumerationWork: 50e6, PairWork: 10e3, EnumerationShare: 0.25, LastShare: 1, Overrun: 2, GoalShare: 0.9,
-			SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 30,
+			FirstForecast: 0.9, NearReach: 2.5, SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 15,
 			KeptShare: 0.7,
 		},
 		Branching: BranchingPolicy{
@@ -206,7 +209,7 @@ func TreePolicy() Policy {
 			Cuts: 50, NoisyTries: 3, IdleRounds: 5, Noise: 0.6, PoorGain: 0.02, PoorRounds: 3, RootRounds: 20, KeptGap: 0.5,
 			Plan: branching.Plan{Candidates: 20, Finalists: 4, Quick: 30, Thorough: 200, Sets: 10},
 		},
-		Dive: DivePolicy{FromStage: 2, CutRounds: 2, Discrepancies: 2, Solves: 150, Work: 500e6, WorkShare: 0.5},
+		Dive: DivePolicy{FromStage: 1, WidestGap: 1.8, Routes: 300, CutRounds: 1, Discrepancies: 3, Solves: 1000, Work: 200e6, WorkShare: 0.15},
 	}
 }
 

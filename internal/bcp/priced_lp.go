@@ -111,6 +111,7 @@ func (p *pricedLP) separate(ctx context.Context) (bool, error) {
 
 func (p *pricedLP) noteGap(gap int64) {
 	p.gap = gap
+	p.offerDive()
 	p.history = append(p.history, boundAtWork{p.worker.meter.Work() - p.entered, p.lp.Best().Total})
 }
 

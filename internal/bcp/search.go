@@ -33,8 +33,8 @@ func Relaxed(in *cvrp.Instance) bool { return in.MaxLength() > 0 || !in.Symmetri
 type Heuristics interface {
 	// Guide tells them of a fractional solution.
 	Guide(support []cuts.Column)
-	// OfferDive calls prepare if they have time for a dive. They run what it returns later, unless that is nil.
-	OfferDive(prepare func() (dive func(context.Context)))
+	// OfferDive tells them of a dive, which they may run at any time, but only one at once.
+	OfferDive(Dive)
 	// Yield comes between two rounds on a node. They may use the caller's thread.
 	Yield(ctx context.Context)
 }

@@ -98,11 +98,11 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 		p.Separators[k].FromStage = []int{never, never, never, 0}[random.IntN(4)]
 		p.Separators[k].Enumerated = random.IntN(4) == 0
 	}
-	p.Cutting.RoundsPerPricing, p.Dive.FromStage = 1, 0
+	p.Cutting.RoundsPerPricing = 1
 	p.Fixing = FixingPolicy{
 		WidestGap: []float64{0, math.Inf(1)}[random.IntN(2)], TrivialWork: 2e6, Shrink: 2, KeptShare: 2, FixingWork: 1e9,
 		EnumerationWork: 1 + random.Int64N(int64(3000*in.Clients()*in.Clients())), Overrun: 1,
-		PairWork: 1e9, SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 2,
+		PairWork: 1e9, FirstForecast: math.Inf(1), NearReach: 1e9, SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleRoutes: 2,
 	}
 	p.Branching.TailGain, p.Branching.FewestPricings, p.Branching.FromStage = math.Inf(1), 2+random.IntN(2), 0
 	p.Branching.WidestGap, p.Branching.SlowPricings = math.Inf(1), 2
@@ -118,19 +118,12 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 	return p
 }
 
-// diver stands in for the heuristics. It dives at once if it is eager, and does nothing else.
-type diver struct{ eager bool }
+// noHeuristics leaves the routes to the tree.
+type noHeuristics struct{}
 
-func (diver) Guide([]cuts.Column)   {}
-func (diver) Yield(context.Context) {}
-func (d diver) OfferDive(prepare func() func(context.Context)) {
-	if !d.eager {
-		return
-	}
-	if dive := prepare(); dive != nil {
-		dive(context.Background())
-	}
-}
+func (noHeuristics) Guide([]cuts.Column)   {}
+func (noHeuristics) Yield(context.Context) {}
+func (noHeuristics) OfferDive(Dive)        {}
 
 // newTrial starts from the given routes, or else from poor ones, so that the tree has to find the optimum itself.
 func newTrial(in *cvrp.Instance, seed uint64, threads int, first cvrp.Solution) *trial {
@@ -145,7 +138,7 @@ func newTrial(in *cvrp.Instance, seed uint64, threads int, first cvrp.Solution) 
 		}
 	}
 	o := Options{
-		Policy: weakPolicy(in, seed), Gate: bounds.NewGate(in), Incumbent: best, Heuristics: diver{seed%7 == 0},
+		Policy: weakPolicy(in, seed), Gate: bounds.NewGate(in), Incumbent: best, Heuristics: noHeuristics{},
 		Threads: parallel.NewThreads(threads), Ledger: stats.NewLedger(0, nil), Memory: 1 << 30, Seed: seed,
 	}
 	if seed%5 == 0 {

@@ -9,6 +9,7 @@ import (
 
 	"deltatank/cvrp"
 	"deltatank/internal/bcp/branching"
+	"deltatank/internal/bcp/pool"
 	"deltatank/internal/bounds"
 	"deltatank/internal/colgen/cuts"
 	"deltatank/internal/colgen/pricing"
@@ -42,6 +43,8 @@ type tree struct {
 	pricers int
 	// sharded says that some leaves are other shards'.
 	sharded bool
+	// diveRoutes are those that the last dive chose from.
+	diveRoutes *pool.Pool
 	// stop ends the work of all.
 	stop func()
 

@@ -50,6 +50,16 @@ func (g Grid) down(x float64) int64 { return int64(min(math.Ldexp(x, g.Exponent)
 // Edge returns the cost from one node to another, rounded down.
 func (g Grid) Edge(u, v int32) int64 { return g.down(g.in.Travel(int(u), int(v))) }
 
+// Route returns the sum of Edge along a route, up to the cost of the dearest edge.
+func (g Grid) Route(route []int32) (steps int64) {
+	var last int32
+	for _, v := range route {
+		steps = min(steps+g.Edge(last, v), dearestEdge)
+		last = v
+	}
+	return min(steps+g.Edge(last, 0), dearestEdge)
+}
+
 // TooLong reports whether a route that costs so many steps is beyond the limit on length, with the margin that certificates define.
 func (g Grid) TooLong(route []int32, steps int64) bool {
 	limit := g.down(g.in.MaxLength())

@@ -55,6 +55,10 @@ type annealer struct {
 	random    generator
 	maxString float64 // the most clients removed from one route
 	sinceBest int     // in iterations
+	// A guided run has surcharges, which rise by the share surchargeRise, and an archive.
+	surchargeRise  float64
+	sinceSurcharge int // in iterations
+	archive        *archive
 	// provisional says that best only stands in: the next feasible solution replaces it at any cost.
 	provisional bool
 	// best comes last. Its slices are seldom used, and keep the fields above off the cache line of
@@ -125,10 +129,18 @@ func (a *annealer) iterate(temperature float64) {
 		twoOptStar(e, gaps[0], gaps[other], random)
 	}
 	accepted := insertAbsent(e, threshold, random)
+	if accepted && a.archive != nil && e.current.total.cost != e.committed.total.cost {
+		a.archive.addTouched(e)
+	}
 	if accepted {
 		e.commit()
 	} else {
 		e.undo()
+	}
+	a.sinceSurcharge++
+	if a.surchargeRise > 0 && surchargePeriods*a.sinceSurcharge > e.problem.clients {
+		e.adaptSurcharges(a.surchargeRise)
+		a.sinceSurcharge = 0
 	}
 	a.sinceBest++
 	if a.beatsBest() && a.sinceBest > e.problem.clients/copiesPerIteration {

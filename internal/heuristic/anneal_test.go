@@ -1,6 +1,7 @@
 package heuristic
 
 import (
+	"math"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -17,7 +18,7 @@ func audit(t *rapid.T, p *problem, s *solution) {
 		if route.size == 0 {
 			continue
 		}
-		want := vehicle{first: route.first, room: p.in.Capacity()}
+		want := vehicle{first: route.first, room: p.in.Capacity(), surcharge: route.surcharge}
 		cost, service := int64(p.measure(0, route.first)), int64(0)
 		for v := route.first; v != 0; v = s.visits[v].next {
 			next := s.visits[v].next
@@ -40,8 +41,12 @@ func audit(t *rapid.T, p *problem, s *solution) {
 		}
 		total.cost += cost
 		total.overload += max(0, -want.room)
+		total.surcharged += route.surcharge * float64(max(0, -want.room))
 		total.overlength += max(0, cost+service-p.limits.maxLength)
 		total.routes++
+	}
+	if math.Abs(total.surcharged-s.total.surcharged) < 1e-9*float64(p.in.Capacity()) {
+		total.surcharged = s.total.surcharged
 	}
 	if served != p.clients || total != s.total {
 		t.Fatalf("%d clients and %+v, want %d and %+v", served, s.total, p.clients, total)
@@ -64,6 +69,7 @@ func TestIncrementalCostsMatchRecomputed(t *testing.T) {
 		}
 		a := newAnnealer(p, routes, generator(rapid.Uint64().Draw(rt, "seed")))
 		a.editor.penalties.overload.weight /= float64(rapid.IntRange(1, 20).Draw(rt, "leniency"))
+		a.surchargeRise = rapid.Float64Range(0, mostRise).Draw(rt, "rise")
 		current := &a.editor.current
 		for range 200 {
 			bound := a.best.total.cost

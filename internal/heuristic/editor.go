@@ -53,7 +53,7 @@ func newEditor(p *problem, routes cvrp.Solution) *editor {
 func (e *editor) objective() float64 {
 	total := &e.current.total
 	return float64(total.cost) +
-		e.penalties.overload.weight*float64(total.overload) +
+		e.penalties.overload.weight*total.surcharged +
 		e.penalties.overlength.weight*float64(total.overlength)
 }
 
@@ -76,7 +76,7 @@ func (e *editor) copyTouched(to, from *solution) {
 }
 
 func (e *editor) addVehicle() int32 {
-	empty := vehicle{room: e.problem.in.Capacity()}
+	empty := vehicle{room: e.problem.in.Capacity(), surcharge: 1}
 	e.current.vehicles = append(e.current.vehicles, empty)
 	e.committed.vehicles = append(e.committed.vehicles, empty)
 	return int32(len(e.current.vehicles) - 1)
@@ -170,7 +170,9 @@ func (e *editor) addLoad(r, clients int32, demand int64) {
 		vehicle.touched = true
 		e.touchedVehicles = append(e.touchedVehicles, r)
 	}
-	e.current.total.overload += min(vehicle.room, 0) - min(vehicle.room-demand, 0)
+	overload := min(vehicle.room, 0) - min(vehicle.room-demand, 0)
+	e.current.total.overload += overload
+	e.current.total.surcharged += vehicle.surcharge * float64(overload)
 	vehicle.room -= demand
 	vehicle.size += clients
 }

@@ -27,6 +27,8 @@ const (
 	// keptShare is how much of a route must be left for the rounding to keep it, once other routes
 	// have taken their clients.
 	keptShare = 0.7
+	// The rise of surcharges is drawn up to mostRise. Beyond fewRoutes they disturb more than they help, so it falls off.
+	mostRise, fewRoutes = 0.16, 20
 )
 
 // The temperatures with and without tolls, as multiples of the mean edge.
@@ -46,23 +48,28 @@ func Guidable(in *cvrp.Instance) bool {
 }
 
 // Guided makes one run near a fractional solution, on one thread. It returns the feasible
-// routes best, with every part of that run's routes that is no dearer.
-func Guided(ctx context.Context, in *cvrp.Instance, best cvrp.Solution, flows []Flow, seed uint64, iterations int64) cvrp.Solution {
+// routes best, with every part of that run's routes that is no dearer. It also returns the routes that it met.
+func Guided(ctx context.Context, in *cvrp.Instance, best cvrp.Solution, flows []Flow, seed uint64, iterations int64) (better cvrp.Solution, met [][]int) {
 	p := newProblem(ctx, in, best)
 	random := new(generator(seed)).fork()
 	b := budget{iterations: iterations}
 	edge := meanEdge(in, best)
 	toll := edge * (leastToll + (mostToll-leastToll)*random.uniform())
 	start := roundFlows(ctx, in, flows, &random)
+	few := min(1, fewRoutes/float64(len(best)))
+	rise := mostRise * few * few * random.uniform()
+	archive := newArchive(p)
 
 	tolled := newAnnealer(p.withTolls(flows, toll), start, random.fork())
+	tolled.surchargeRise, tolled.archive = rise, archive
 	tolled.anneal(ctx, b.part(tolledShare, 1), tolledCooling.times(edge))
 	untolled := newAnnealer(p, tolled.best.routes(p), random.fork())
+	untolled.surchargeRise, untolled.archive = rise, archive
 	untolled.anneal(ctx, b.part(1-tolledShare, 1), untolledCooling.times(edge))
 
 	elite := newEditor(p, best).current
 	partitionCrossover(&elite, &untolled.best, &p.limits)
-	return elite.routes(p)
+	return elite.routes(p), archive.routes
 }
 
 // withTolls returns a copy of a problem with a matrix, in which each edge costs up to toll more.

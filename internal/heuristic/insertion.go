@@ -187,7 +187,8 @@ func cheapestBeside(e *editor, v int32, candidates []int32, best insertion) inse
 	demand, weight := e.problem.demand[v], e.penalties.overload.weight
 	for _, u := range candidates {
 		at := &visits[u]
-		penalty := int64(weight * float64(addedOverload(vehicles[at.route].room, demand)))
+		vehicle := &vehicles[at.route]
+		penalty := int64(weight * vehicle.surcharge * float64(addedOverload(vehicle.room, demand)))
 		either := insertion(penalty+int64(costs[u]))<<priceShift + insertion(u)<<1
 		before := either + insertion(costs[at.prev]-at.costIn)<<priceShift
 		after := either + insertion(costs[at.next]-at.costOut)<<priceShift + afterBit

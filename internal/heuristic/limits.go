@@ -98,7 +98,7 @@ func cheapestBesideGeneral(e *editor, v int32, candidates []int32, best insertio
 // withPenalties prices a detour for v on a route. The result names no client to go beside.
 func withPenalties(e *editor, detour int64, v int32, route *vehicle) insertion {
 	p := e.problem
-	overload := float64(addedOverload(route.room, p.demand[v]))
+	overload := route.surcharge * float64(addedOverload(route.room, p.demand[v]))
 	overlength := float64(p.limits.addedOverlength(route.length, detour+p.limits.service[v]))
 	penalty := e.penalties.overload.weight*overload + e.penalties.overlength.weight*overlength
 	return insertion(detour+int64(min(penalty, maxPenalty))) << priceShift

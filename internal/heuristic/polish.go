@@ -8,6 +8,8 @@
 //	twooptstar.go     2-opt* at the gaps that the ruin leaves
 //	insertion.go      recreate: greedy insertion with blinks
 //	crossover.go      partition crossover into the best solution
+//	surcharge.go      a price of overload for each vehicle
+//	archive.go        the routes that a run has met
 //	schedule.go       budgets and cooling
 //	limits.go         fleets, route lengths and asymmetric costs
 //	chains.go         Polish on a small instance: several chains, with selection

@@ -161,8 +161,11 @@ func TestRunsByIterationsIgnoreTheClock(t *testing.T) {
 	for name, run := range map[string]func(context.Context) cvrp.Solution{
 		"chains":      func(ctx context.Context) cvrp.Solution { return Polish(ctx, small, singletons(small), o) },
 		"subproblems": func(ctx context.Context) cvrp.Solution { return Polish(ctx, large, singletons(large), o) },
-		"guided":      func(ctx context.Context) cvrp.Solution { return Guided(ctx, small, singletons(small), nil, 1, 5000) },
-		"repair":      func(ctx context.Context) cvrp.Solution { return Repair(ctx, limited, singletons(limited), 1, 1) },
+		"guided": func(ctx context.Context) cvrp.Solution {
+			routes, met := Guided(ctx, small, singletons(small), nil, 1, 5000)
+			return append(routes, met...)
+		},
+		"repair": func(ctx context.Context) cvrp.Solution { return Repair(ctx, limited, singletons(limited), 1, 1) },
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			still := run(t.Context())

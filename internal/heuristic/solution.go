@@ -27,17 +27,19 @@ type visit struct {
 type vehicle struct {
 	first, last int32
 	size        int32
-	touched     bool  // changed since the editor's last commit
-	room        int64 // negative when overloaded
-	length      int64 // with the service; only kept under general limits
+	touched     bool    // changed since the editor's last commit
+	room        int64   // negative when overloaded
+	length      int64   // with the service; only kept under general limits
+	surcharge   float64 // the factor on the price of its overload
 }
 
 // totals are sums over all routes.
 type totals struct {
 	cost       int64
-	overload   int64 // the load beyond the capacity
-	overlength int64 // the length beyond the limit
-	routes     int   // that are not empty
+	overload   int64   // the load beyond the capacity
+	surcharged float64 // the same, times the surcharge of each vehicle
+	overlength int64   // the length beyond the limit
+	routes     int     // that are not empty
 }
 
 const (
@@ -57,14 +59,17 @@ func (s *solution) copyFrom(other *solution) {
 func (s *solution) routes(p *problem) cvrp.Solution {
 	var routes cvrp.Solution
 	for _, vehicle := range s.vehicles {
-		if vehicle.size == 0 {
-			continue
+		if vehicle.size > 0 {
+			routes = append(routes, s.route(p, &vehicle))
 		}
-		route := make([]int, 0, vehicle.size)
-		for v := vehicle.first; v != 0; v = s.visits[v].next {
-			route = append(route, p.original[v])
-		}
-		routes = append(routes, route)
 	}
 	return routes
+}
+
+func (s *solution) route(p *problem, vehicle *vehicle) []int {
+	route := make([]int, 0, vehicle.size)
+	for v := vehicle.first; v != 0; v = s.visits[v].next {
+		route = append(route, p.original[v])
+	}
+	return route
 }

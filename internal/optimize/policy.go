@@ -27,6 +27,8 @@ type PolishPolicy struct {
 	// After a round, the bound gets its thread for the round's time for each
 	// MissesPerRest rounds in a row without a gain, and up to LongestRest times that.
 	MissesPerRest, LongestRest float64
+	// A dive takes the routes of at least RoundsPerDive guided rounds, and of at most the last KeptRounds.
+	RoundsPerDive, KeptRounds int
 	// The wait after a dive grows by DryDive for each one in a row without a gain, up to LongestDry times the dive's time.
 	DryDive, LongestDry float64
 }
@@ -38,7 +40,7 @@ func DefaultPolicy() Policy {
 		Polish: PolishPolicy{
 			First: 50, FewClients: 25, HeadStart: 30e6, Plain: 300, Growth: 3, LargePlain: 100, LargeGrowth: 8,
 			Guided: 700, GuidedDoubling: 20, LongestGuided: 9,
-			MissesPerRest: 4, LongestRest: 8, DryDive: 4, LongestDry: 64,
+			MissesPerRest: 4, LongestRest: 8, RoundsPerDive: 3, KeptRounds: 16, DryDive: 3, LongestDry: 64,
 		},
 	}
 }

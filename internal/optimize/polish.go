@@ -1,7 +1,7 @@
 package optimize
 
 // The polish runs in rounds, each on one thread. Once an LP has a fractional solution, the rounds
-// are short and guided by it, or dive into its routes. Before that, and on instances too large
+// are short and guided by it, or dive among the routes that those have met. Before that, and on instances too large
 // for a guide, they are plain ruin and recreate.
 //
 // A round that finds better routes is followed by the next at once. The more rounds in a
@@ -9,12 +9,14 @@ package optimize
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"deltatank/cvrp"
+	"deltatank/internal/bcp"
 	"deltatank/internal/colgen/cuts"
 	"deltatank/internal/heuristic"
 	"deltatank/internal/parallel"
@@ -39,9 +41,11 @@ type polisher struct {
 	took time.Duration
 	// support is the latest fractional solution.
 	support []cuts.Column
-	// dive waits for its round, and diving holds from its preparation to its end.
-	// The next is wanted from nextDive on, which is later by diveWait times the last one's time.
-	dive     func(context.Context)
+	// met has the routes that guided rounds have met since the last dive, a list for each round.
+	met [][][]int
+	// dive is the latest on offer, and diving says that one runs. The next is wanted
+	// from nextDive on, which is later by diveWait times the last one's time.
+	dive     bcp.Dive
 	diving   bool
 	nextDive time.Duration
 	diveWait float64
@@ -120,19 +124,19 @@ func (p *polisher) Guide(support []cuts.Column) {
 	}
 }
 
-// OfferDive makes a dive the next round, if the last is long enough ago.
-func (p *polisher) OfferDive(prepare func() func(context.Context)) {
-	p.mutex.Lock()
-	wanted := !p.diving && p.now() >= p.nextDive
-	p.diving = p.diving || wanted
-	p.mutex.Unlock()
-	if !wanted {
-		return
-	}
-	dive := prepare()
+// OfferDive replaces the dive on offer.
+func (p *polisher) OfferDive(dive bcp.Dive) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.dive, p.diving = dive, dive != nil
+	p.dive = dive
+}
+
+// keep holds the routes of a round for the next dive.
+func (p *polisher) keep(met [][]int) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.met = append(p.met, met)
+	p.met = slices.Delete(p.met, 0, max(0, len(p.met)-p.options.Policy.Polish.KeptRounds))
 }
 
 func (p *polisher) polishIfDue(ctx context.Context) {
@@ -157,9 +161,10 @@ func (p *polisher) claim() (round func(context.Context), isDive bool) {
 	seed := p.options.Seed + uint64(p.plain+p.guided+1)<<32
 	plain, guided, took, support := p.plain, p.guided, p.took, p.support
 	switch {
-	case p.dive != nil:
-		round, p.dive = p.dive, nil
-		return round, true
+	case p.diveDue():
+		dive, met := p.dive, slices.Concat(p.met...)
+		p.met, p.diving = nil, true
+		return func(ctx context.Context) { dive(ctx, met) }, true
 	case support == nil:
 		p.plain++
 		return func(ctx context.Context) { p.plainRound(ctx, seed, plain, took) }, false
@@ -167,6 +172,11 @@ func (p *polisher) claim() (round func(context.Context), isDive bool) {
 		p.guided++
 		return func(ctx context.Context) { p.guidedRound(ctx, seed, guided, support) }, false
 	}
+}
+
+func (p *polisher) diveDue() bool {
+	enough := len(p.met) >= p.options.Policy.Polish.RoundsPerDive
+	return p.dive != nil && enough && !p.diving && p.now() >= p.nextDive
 }
 
 // schedule sets the rest after a round.

@@ -105,7 +105,9 @@ func (p *polisher) guidedRound(ctx context.Context, seed uint64, round int, supp
 	}
 	length := min(1+float64(round)/float64(policy.GuidedDoubling), float64(policy.LongestGuided))
 	p.metered(ctx, heuristic.Options{Threads: 1}, length*float64(policy.Guided*int64(p.in.Clients())), 1, func(iterations int64) {
-		p.options.Incumbent.Offer(heuristic.Guided(ctx, p.in, best, flows, seed, iterations))
+		better, met := heuristic.Guided(ctx, p.in, best, flows, seed, iterations)
+		p.options.Incumbent.Offer(better)
+		p.keep(met)
 	})
 }
 
