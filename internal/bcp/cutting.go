@@ -45,6 +45,14 @@ type cutting struct {
 // work is what a step is weighed against.
 func (c *cutting) work() int64 { return c.meter.Work() - c.since }
 
+// patience is the most work that an exact pricing may take: as much as all before it. On a long run
+// it grows only with the square root of that, so that bounds keep coming.
+func (c *cutting) patience() int64 {
+	policy, work := &c.policy.Cutting, c.work()
+	damped := int64(math.Sqrt(float64(work) * float64(policy.HeavyWork)))
+	return max(policy.LightWork, min(work, damped))
+}
+
 // start brings the LP to its first exact pricing.
 func (c *cutting) start(ctx context.Context) error {
 	err := c.priceHeuristically(ctx)
@@ -113,11 +121,11 @@ func (c *cutting) priceExactly(ctx context.Context) error {
 		}
 		var maxWork int64
 		if c.lp.HasRankCuts() {
-			maxWork = max(policy.LightWork, c.work())
+			maxWork = c.patience()
 		}
 		result, err := c.lp.PriceExactly(ctx, maxWork)
 		work, _ := c.lp.LastExact()
-		c.slow = float64(work) > policy.SlowShare*float64(max(policy.LightWork, c.work()))
+		c.slow = float64(work) > policy.SlowShare*float64(c.patience())
 		if !tooHard(err) || !c.lp.HasRankCuts() {
 			c.shortfall = result.Shortfall
 			c.noteGain(c.lp.Proven() - before)

@@ -99,9 +99,11 @@ func (e *edgeLP) addCuts() bool {
 	return len(found) > 0
 }
 
-func (e *edgeLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {
+func (e *edgeLP) branchingPlan() branching.Plan { return e.policy.Plan }
+
+func (e *edgeLP) evaluator(ctx context.Context) branching.Evaluator {
 	e.lp.DropSlackCuts(0)
-	return e.policy.Plan, func(rows []*cuts.Cut, pivots int) [][2]float64 {
+	return func(rows []*cuts.Cut, pivots int) [][2]float64 {
 		return e.lp.EvaluateBranches(ctx, rows, pivots, e.worker.meter)
 	}
 }

@@ -103,14 +103,17 @@ func (w *worker) separateEnumerated(lp *pool.LP, support []cuts.Column) bool {
 	return lp.AddCuts(found)
 }
 
-// strongBranching first drops every slack cut, for the evaluations and for the children.
-func (e *enumeratedLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {
-	e.lp.DropSlackCuts(0)
-	plan := e.policy.Branching.Enumerated
+func (e *enumeratedLP) branchingPlan() branching.Plan {
 	if e.depth < e.policy.Branching.ShallowDepth {
-		plan = e.policy.Branching.Shallow
+		return e.policy.Branching.Shallow
 	}
-	return plan, func(rows []*cuts.Cut, pivots int) [][2]float64 {
+	return e.policy.Branching.Enumerated
+}
+
+// evaluator first drops every slack cut, for the evaluations and for the children.
+func (e *enumeratedLP) evaluator(ctx context.Context) branching.Evaluator {
+	e.lp.DropSlackCuts(0)
+	return func(rows []*cuts.Cut, pivots int) [][2]float64 {
 		return e.lp.EvaluateBranches(ctx, rows, pivots, e.worker.meter)
 	}
 }

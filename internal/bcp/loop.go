@@ -24,8 +24,9 @@ type relaxation interface {
 	replacement(ctx context.Context) (relaxation, error)
 	// separate adds cuts, and reports whether there may be more.
 	separate(ctx context.Context) (bool, error)
-	// strongBranching says how to evaluate candidates on this LP.
-	strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator)
+	// branchingPlan says how much strong branching the node gets, and evaluator makes the LP ready for it.
+	branchingPlan() branching.Plan
+	evaluator(ctx context.Context) branching.Evaluator
 	// warmStart returns what a child takes over.
 	warmStart(branch *cuts.Cut) warmStart
 }
@@ -111,7 +112,7 @@ func (w *worker) load(ctx context.Context, leaf *node) (relaxation, error) {
 // chooseBranch returns the row of the up child, by strong branching, or nil if no count is fractional.
 func (w *worker) chooseBranch(ctx context.Context, leaf *node, lp relaxation, gap int64) (*cuts.Cut, error) {
 	defer w.meter.Start(stats.StrongBranching)()
-	plan, evaluate := lp.strongBranching(ctx)
+	plan := lp.branchingPlan()
 	var sets []*cuts.Cut
 	if plan.Sets > 0 {
 		var work int64
@@ -125,6 +126,6 @@ func (w *worker) chooseBranch(ctx context.Context, leaf *node, lp relaxation, ga
 	if w.tree.atNodeLimit() {
 		return nil, ErrNodeLimit
 	}
-	row := w.tree.brancher.Choose(candidates, gap, plan, evaluate)
+	row := w.tree.brancher.Choose(candidates, gap, plan, lp.evaluator(ctx))
 	return row, ctx.Err()
 }

@@ -65,9 +65,10 @@ type CuttingPolicy struct {
 	// Exact pricing is slow while many routes are negative, so up to SettlingRounds of heuristic pricing come first.
 	SettlingRounds int
 	// It is slow from SlowShare of the node's work on. New rank-1 cuts then only replace the weakest SwapShare.
-	// When it takes as long as all that work, it is given up and RollbackShare of them go. The work counts as at least LightWork.
+	// When it takes as long as all that work, it is given up and RollbackShare of them go.
+	// The work counts as at least LightWork, and beyond HeavyWork as its geometric mean with that.
 	SlowShare, SwapShare, RollbackShare float64
-	LightWork                           int64
+	LightWork, HeavyWork                int64
 }
 
 // A FixingPolicy says when reduced-cost fixing and route enumeration are worth a try.
@@ -185,7 +186,7 @@ func TreePolicy() Policy {
 			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
 			QuietGain: 1e-7, Noise: 0.6, QuietPricings: 12, LastPricing: 100,
 			HeuristicShare: 0.2, WidestBeam: 64, SettlingRounds: 3,
-			SlowShare: 0.25, SwapShare: 0.1, RollbackShare: 0.4, LightWork: 200e6,
+			SlowShare: 0.25, SwapShare: 0.1, RollbackShare: 0.4, LightWork: 200e6, HeavyWork: 12e9,
 		},
 		Fixing: FixingPolicy{
 			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,

@@ -142,8 +142,10 @@ func (p *pricedLP) gainsLittle() bool {
 	return gained < policy.TailGain*min(gap, policy.WidestGap)
 }
 
-func (p *pricedLP) strongBranching(ctx context.Context) (branching.Plan, branching.Evaluator) {
-	return p.policy.Branching.Priced, func(rows []*cuts.Cut, rounds int) [][2]float64 {
+func (p *pricedLP) branchingPlan() branching.Plan { return p.policy.Branching.Priced }
+
+func (p *pricedLP) evaluator(ctx context.Context) branching.Evaluator {
+	return func(rows []*cuts.Cut, rounds int) [][2]float64 {
 		return p.lp.EvaluateBranches(ctx, rows, rounds)
 	}
 }

@@ -99,9 +99,11 @@ func sixths(b *testing.B, mixed bool) (paths []string) {
 	return paths
 }
 
+func smallX(b *testing.B) []string { return testkit.Instances(b, "X-n1[0-9][0-9]-*") }
+
 func BenchmarkOptimize(b *testing.B) {
 	b.Run("Classic", func(b *testing.B) { proveAll(b, testkit.Instances(b, "[ABEFMP]-*"), 60) })
-	b.Run("SmallX", func(b *testing.B) { proveAll(b, testkit.Instances(b, "X-n1[0-9][0-9]-*"), 120) })
+	b.Run("SmallX", func(b *testing.B) { proveAll(b, smallX(b), 120) })
 	b.Run("ShortXML", func(b *testing.B) { proveAll(b, sixths(b, false), 30) })
 	b.Run("MixedXML", func(b *testing.B) { proveAll(b, sixths(b, true), 30) })
 	b.Run("AllX", func(b *testing.B) { proveAll(b, testkit.Instances(b, "X-*"), 60) })

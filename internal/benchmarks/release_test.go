@@ -10,13 +10,19 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"deltatank/internal/testkit"
+	"deltatank/internal/testkit/corpus"
 )
 
 // lastRelease is the commit of 0.2.0.
 const lastRelease = "4b65f12"
 
 // quickX is a sample of X with routes of all lengths.
-var quickX = []string{"101-k25", "120-k6", "157-k13", "195-k51", "233-k16", "270-k35", "308-k13", "420-k130", "548-k50", "716-k35", "819-k171", "936-k151"}
+func quickX(b *testing.B) (paths []string) {
+	for _, nodes := range []int{101, 120, 157, 195, 233, 270, 308, 420, 548, 716, 819, 936} {
+		paths = append(paths, testkit.Instances(b, fmt.Sprintf("X-n%d-*", nodes))...)
+	}
+	return paths
+}
 
 func buildRelease(b *testing.B) string {
 	dir := b.TempDir()
@@ -24,20 +30,34 @@ func buildRelease(b *testing.B) string {
 	return filepath.Join(dir, "bin", "deltatank")
 }
 
+// runOf runs a command of some build.
+func runOf(b *testing.B, program string, args ...string) (r run) {
+	r.process = execute(b, program, append(args, "--threads", strconv.Itoa(threads()), "--json")...)
+	if err := json.Unmarshal(r.output, &r.Result); err != nil {
+		b.Fatal(err)
+	}
+	return r
+}
+
+// compare prints two runs on one instance, and fails if they contradict each other.
+func compare(b *testing.B, then, now run) {
+	fmt.Printf("%s\t%s\trelease %.0f to %.0f, %.2f s\tnow %.0f to %.0f, %.2f s\n",
+		b.Name(), now.Instance.Name, then.LowerBound, then.Cost, then.seconds, now.LowerBound, now.Cost, now.seconds)
+	if now.Cost > 0 && (now.LowerBound > then.Cost || then.LowerBound > now.Cost) {
+		b.Errorf("%s: one's bound is above the other's cost", now.Instance.Name)
+	}
+}
+
 // race runs optimize of the last release and of this build in turn on each instance.
 func race(b *testing.B, release string, paths []string, limit string) {
-	const slow = 2 // seconds
-	var ratios, slowRatios []float64
+	var ratios []float64
 	var proved [2]float64
 	var gaps, seconds [2][]float64
 	for _, path := range paths {
 		var runs [2]run
 		for k, program := range []string{release, binary} {
-			r := &runs[k]
-			r.process = execute(b, program, "optimize", path, "--time-limit", limit, "--threads", strconv.Itoa(threads()), "--json")
-			if err := json.Unmarshal(r.output, &r.Result); err != nil {
-				b.Fatal(err)
-			}
+			r := runOf(b, program, "optimize", path, "--time-limit", limit)
+			runs[k] = r
 			gaps[k] = append(gaps[k], 100*(r.CertifiedRatio-1))
 			seconds[k] = append(seconds[k], r.seconds)
 			if r.Optimal {
@@ -45,22 +65,12 @@ func race(b *testing.B, release string, paths []string, limit string) {
 			}
 		}
 		then, now := runs[0], runs[1]
-		fmt.Printf("%s\t%s\trelease %.0f to %.0f, %.2f s\tnow %.0f to %.0f, %.2f s\n",
-			b.Name(), now.Instance.Name, then.LowerBound, then.Cost, then.seconds, now.LowerBound, now.Cost, now.seconds)
-		if now.LowerBound > then.Cost || then.LowerBound > now.Cost {
-			b.Errorf("%s: one's bound is above the other's cost", path)
-		}
+		compare(b, then, now)
 		if then.Optimal && now.Optimal {
 			ratios = append(ratios, now.seconds/then.seconds)
 		}
-		if then.Optimal && then.seconds > slow { // one that is now left open counts with its limit
-			slowRatios = append(slowRatios, now.seconds/then.seconds)
-		}
 	}
 	b.ReportMetric(stat.GeometricMean(ratios, nil), "time/release")
-	if len(slowRatios) > 0 {
-		b.ReportMetric(stat.GeometricMean(slowRatios, nil), "slow-time/release")
-	}
 	for k, name := range []string{"release", "now"} {
 		b.ReportMetric(stat.Mean(seconds[k], nil), "seconds-"+name)
 		b.ReportMetric(proved[k], "proved-"+name)
@@ -68,11 +78,52 @@ func race(b *testing.B, release string, paths []string, limit string) {
 	}
 }
 
+// raceHard gives the release a minute. Where it takes over 2 s to a proof, it compares the times.
+// Where it finds none, it compares its bound with that of this build after 20 s.
+func raceHard(b *testing.B, release string, paths []string) {
+	const slow = 2 // seconds
+	var ratios []float64
+	var thenGaps, nowGaps []float64
+	for _, path := range paths {
+		then := runOf(b, release, "optimize", path, "--time-limit", "60")
+		switch {
+		case !then.Optimal:
+			now := runOf(b, binary, "optimize", path, "--time-limit", "20")
+			then.known = corpus.Known(b, corpus.Load(b, path), path)
+			now.known = then.known
+			thenGaps, nowGaps = append(thenGaps, boundGap(then)), append(nowGaps, boundGap(now))
+			compare(b, then, now)
+		case then.seconds > slow:
+			now := runOf(b, binary, "optimize", path, "--time-limit", "60") // if it is left open, it counts with that
+			ratios = append(ratios, now.seconds/then.seconds)
+			compare(b, then, now)
+		}
+	}
+	b.ReportMetric(float64(len(ratios)), "slow")
+	b.ReportMetric(stat.GeometricMean(ratios, nil), "time/release")
+	b.ReportMetric(float64(len(nowGaps)), "open")
+	b.ReportMetric(stat.Mean(thenGaps, nil), "bound-gap-%-release")
+	b.ReportMetric(stat.Mean(nowGaps, nil), "bound-gap-%-now")
+}
+
+// raceBounds compares the time and the bound of a command that gives no proof of optimality.
+func raceBounds(b *testing.B, release string, paths []string, command string, flags ...string) {
+	var times, bounds []float64
+	for _, path := range paths {
+		args := append([]string{command, path}, flags...)
+		then, now := runOf(b, release, args...), runOf(b, binary, args...)
+		compare(b, then, now)
+		times, bounds = append(times, now.seconds/then.seconds), append(bounds, now.LowerBound/then.LowerBound)
+	}
+	b.ReportMetric(stat.GeometricMean(times, nil), "time/release")
+	b.ReportMetric(100*(stat.GeometricMean(bounds, nil)-1), "bound-gain-%")
+}
+
 // BenchmarkRelease compares this build with the last release, which it builds from git.
 func BenchmarkRelease(b *testing.B) {
 	release := buildRelease(b)
 	b.Run("Classic", func(b *testing.B) { race(b, release, testkit.Instances(b, "[ABEFMP]-*"), "30") })
-	b.Run("MixedXML", func(b *testing.B) { race(b, release, sixths(b, true), "30") })
+	b.Run("Hard", func(b *testing.B) { raceHard(b, release, append(smallX(b), sixths(b, true)...)) })
 	b.Run("Tiny", func(b *testing.B) {
 		b.Setenv("THREADS", "1")
 		var paths []string
@@ -82,11 +133,9 @@ func BenchmarkRelease(b *testing.B) {
 		}
 		race(b, release, paths, "30")
 	})
-	b.Run("QuickX", func(b *testing.B) {
-		var paths []string
-		for _, name := range quickX {
-			paths = append(paths, testkit.Instances(b, "X-n"+name+"*")...)
-		}
-		race(b, release, paths, "20")
+	b.Run("QuickX", func(b *testing.B) { race(b, release, quickX(b), "20") })
+	b.Run("LP", func(b *testing.B) {
+		raceBounds(b, release, quickX(b), "solve", "--delta", "0", "--lp-method", "price", "--time-limit", "15")
 	})
+	b.Run("Bound", func(b *testing.B) { raceBounds(b, release, quickX(b), "bound", "--time-limit", "5") })
 }

@@ -5,7 +5,6 @@ package edgelp
 import (
 	"math"
 
-	"deltatank/internal/bounds"
 	"deltatank/internal/clp"
 	"deltatank/internal/colgen/cuts"
 )
@@ -124,10 +123,6 @@ func (m *model) duals(y potentials, negative []priced) *cuts.Duals {
 			d.Rows, d.Values = append(d.Rows, r.Cut), append(d.Values, value)
 		}
 	}
-	rows := make([]bounds.Row, len(d.Rows))
-	for k, cut := range d.Rows {
-		rows[k] = bounds.Row{Side: int64(cut.Side), Branch: cut.IsBranch()}
-	}
-	d.Total = bounds.Scanned(d.Clients[1:], rows, d.Values, 0)
+	d.Total = d.Bound(0)
 	return d
 }

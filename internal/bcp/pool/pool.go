@@ -154,9 +154,5 @@ func total(d *cuts.Duals, reduced []int64) int64 {
 	for _, cost := range reduced {
 		least = min(least, cost)
 	}
-	rows := make([]bounds.Row, len(d.Rows))
-	for k, cut := range d.Rows {
-		rows[k] = bounds.Row{Side: int64(cut.Side), Branch: cut.IsBranch()}
-	}
-	return bounds.Scanned(d.Clients[1:], rows, d.Values, least)
+	return d.Bound(least)
 }

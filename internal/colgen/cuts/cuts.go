@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 
+	"deltatank/internal/bounds"
 	"deltatank/internal/colgen/pricing"
 )
 
@@ -112,6 +113,15 @@ type Duals struct {
 	Values []int64
 	// Total is the Lagrangian bound that they prove.
 	Total int64
+}
+
+// Bound returns the Total that the duals prove, if no route has a reduced cost below least, which is at most 0.
+func (d *Duals) Bound(least int64) int64 {
+	rows := make([]bounds.Row, len(d.Rows))
+	for k, cut := range d.Rows {
+		rows[k] = bounds.Row{Side: int64(cut.Side), Branch: cut.IsBranch()}
+	}
+	return bounds.Scanned(d.Clients[1:], rows, d.Values, least)
 }
 
 // Branches returns the branches that some rows start with.
