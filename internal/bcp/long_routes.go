@@ -18,7 +18,8 @@ func (p *pricedLP) replacement(ctx context.Context) (relaxation, error) {
 		p.rivalGoesOn = err == nil && !finished && p.rivalIsClose()
 		p.nextRival = 2 * p.cutting.work()
 		if err != nil {
-			return nil, ctx.Err() // any other failure only rules it out
+			p.rival.duals = nil // any failure but the end of ctx only rules it out
+			return nil, ctx.Err()
 		}
 	}
 	if p.rival == nil || p.rival.duals == nil {

@@ -287,3 +287,17 @@ func TestTreeSearchEqualsSubsetDP(t *testing.T) {
 	}
 	t.Log(steps)
 }
+
+// The clients lie together and far from the depot, and three have no demand. So a relaxation has negative cycles that take no room.
+func TestCyclesWithoutLoadTakeLittleWork(t *testing.T) {
+	in := testkit.Harsh(t, 6477, 11)
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	tr := newTrial(in, 0, 1, nil)
+	tr.options.Ledger = stats.NewLedger(stats.Unit, stop)
+	_, status, err := tr.run(ctx)
+	if err != nil {
+		t.Fatal(err)
+	}
+	tr.wantOptimal(t, status, optimumOf(t, in))
+}

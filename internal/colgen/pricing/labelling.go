@@ -140,10 +140,11 @@ func (l *labeller) search(ctx context.Context, d *Duals, effort Effort, gap floa
 // passes returns those of a search: the relaxations, and then the real one.
 func (l *labeller) passes(rank1 bool, maxLoad int64) (passes []pass) {
 	// Small ng-sets allow cycles of light clients, which a modest capacity ends soon enough.
-	const modestCapacity = 4096
+	// But not where they have next to no load: their costs then outrun the keys, and every scan is slow.
+	const modestCapacity, cycleFactor = 4096, 4
 	relaxation := pass{maxLoad: l.net.Capacity, maxLength: l.net.maxPathLength}
 	if l.net.Capacity <= modestCapacity {
-		relaxation.maxLength = modestCapacity
+		relaxation.maxLength *= cycleFactor
 	}
 	if !l.effort.Again {
 		for _, ngSize := range l.effort.Relaxations {
