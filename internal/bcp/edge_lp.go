@@ -109,3 +109,5 @@ func (e *edgeLP) evaluator(ctx context.Context) branching.Evaluator {
 }
 
 func (e *edgeLP) warmStart(branch *cuts.Cut) warmStart { return warmStart{edges: e.lp.Child(branch)} }
+
+func (e *edgeLP) endTurn() (warmStart, bool) { return warmStart{}, false }

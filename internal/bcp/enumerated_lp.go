@@ -121,3 +121,5 @@ func (e *enumeratedLP) evaluator(ctx context.Context) branching.Evaluator {
 func (e *enumeratedLP) warmStart(branch *cuts.Cut) warmStart {
 	return warmStart{routes: e.lp.Pool(), lp: e.lp.Child(branch)}
 }
+
+func (e *enumeratedLP) endTurn() (warmStart, bool) { return warmStart{}, false }

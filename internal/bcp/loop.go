@@ -29,10 +29,12 @@ type relaxation interface {
 	evaluator(ctx context.Context) branching.Evaluator
 	// warmStart returns what a child takes over.
 	warmStart(branch *cuts.Cut) warmStart
+	// endTurn reports whether the node has had its thread for long, and returns what it can go on from.
+	endTurn() (warmStart, bool)
 }
 
-// solveNode works on a leaf until it is pruned or has branched. Each fixing puts a new leaf below
-// it. It returns the last, or nil after branching. After an error that leaf is still open.
+// solveNode works on a leaf until it is pruned, has branched, or is back in the queue. Each fixing puts a new leaf below
+// it. It returns the last, or nil if it holds none. After an error that leaf is still open.
 func (w *worker) solveNode(ctx context.Context, leaf *node) (*node, error) {
 	lp, err := w.load(ctx, leaf)
 	if err != nil {
@@ -81,12 +83,15 @@ func (w *worker) solveNode(ctx context.Context, leaf *node) (*node, error) {
 			}
 		}
 
-		// Else separate.
+		// Else separate, unless it is the turn of a leaf with a lower bound.
 		if !cutsLeft {
 			return leaf, ErrStalled
 		}
 		leaf = w.tree.restrict(leaf, fixed)
 		w.tree.options.Heuristics.Yield(ctx)
+		if warm, over := lp.endTurn(); over && w.tree.putBack(leaf, warm) {
+			return nil, nil
+		}
 		cutsLeft, err = lp.separate(ctx)
 		if err != nil {
 			return leaf, err

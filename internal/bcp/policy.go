@@ -119,6 +119,8 @@ type BranchingPolicy struct {
 	// Choices matter most near the root, so above ShallowDepth they have the plan Shallow.
 	Priced, Enumerated, Shallow branching.Plan
 	ShallowDepth                int
+	// A node that needs labelling gives way after TurnWork to one with a lower bound, which holds down the tree's.
+	TurnWork int64
 	// A child takes over ChildColumns for each client. One that has lost them starts at ResumedStage.
 	ChildColumns, ResumedStage int
 }
@@ -202,7 +204,7 @@ func TreePolicy() Policy {
 			Priced:       branching.Plan{Candidates: 30, Finalists: 5, Quick: 0, Thorough: 2, Sets: 10},
 			Enumerated:   branching.Plan{Candidates: 8, Finalists: 2, Quick: 20, Thorough: 80, Sets: 4},
 			Shallow:      branching.Plan{Candidates: 14, Finalists: 3, Quick: 20, Thorough: 100, Sets: 6},
-			ShallowDepth: 4, ChildColumns: 10, ResumedStage: 2,
+			ShallowDepth: 4, TurnWork: 10e9, ChildColumns: 10, ResumedStage: 2,
 		},
 		Edges: EdgePolicy{
 			MostClients: 250, LongRoute: 12, FromWork: 1e9, EarlyWork: 250e6, Work: 500e6,

@@ -18,8 +18,8 @@ type pricedLP struct {
 	cutting *cutting
 	// depth counts the branches above the node, and edges the edges that fixing has left it.
 	depth, edges int
-	// entered is where the meter stood at the start, and rootWork what the root took.
-	entered, rootWork int64
+	// The meter stood at turnBegan when the LP was loaded. Earlier turns on the node put entered before that. rootWork is what the root took.
+	turnBegan, entered, rootWork int64
 	// history has the bound after each exact pricing, and gap is that after the last.
 	history []boundAtWork
 	gap     int64
@@ -42,6 +42,14 @@ type pricedStart struct {
 	stage, width       int
 	rootWork, fixedGap int64
 	forecast           forecast
+	// earlier is set if the node itself has had a turn.
+	earlier *earlierTurns
+}
+
+// earlierTurns are as in pricedLP, with the work that they took.
+type earlierTurns struct {
+	history                     []boundAtWork
+	work, fixedWork, nextSample int64
 }
 
 func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pricedLP, error) {
@@ -54,11 +62,15 @@ func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pri
 	p := &pricedLP{
 		worker: w, policy: &t.options.Policy, lp: lp,
 		depth: d.depth, edges: cmp.Or(countEdges(d.edges), t.in.Nodes()*t.in.Clients()/2),
-		entered: w.meter.Work(), rootWork: from.rootWork, fixedGap: cmp.Or(from.fixedGap, math.MaxInt64),
+		turnBegan: w.meter.Work(), entered: w.meter.Work(), rootWork: from.rootWork, fixedGap: cmp.Or(from.fixedGap, math.MaxInt64),
 		fixedWork: from.rootWork / 2, forecast: from.forecast,
 	}
 	if p.forecast.known() {
 		p.nextSample = int64(p.policy.Fixing.Pause * float64(p.fixedWork))
+	}
+	if earlier := from.earlier; earlier != nil {
+		p.entered -= earlier.work
+		p.history, p.fixedWork, p.nextSample = earlier.history, earlier.fixedWork, earlier.nextSample
 	}
 	p.cutting = &cutting{
 		policy: p.policy, lp: lp, meter: w.meter, random: w.random, since: p.entered - from.rootWork/2,
@@ -157,4 +169,14 @@ func (p *pricedLP) warmStart(*cuts.Cut) warmStart {
 		rootWork: cmp.Or(p.rootWork, p.worker.meter.Work()-p.entered), fixedGap: p.fixedGap,
 		forecast: p.forecast,
 	}}
+}
+
+func (p *pricedLP) endTurn() (warmStart, bool) {
+	now := p.worker.meter.Work()
+	if p.depth == 0 || now-p.turnBegan < p.policy.Branching.TurnWork {
+		return warmStart{}, false
+	}
+	warm := p.warmStart(nil)
+	warm.priced.earlier = &earlierTurns{p.history, now - p.entered, p.fixedWork, p.nextSample}
+	return warm, true
 }

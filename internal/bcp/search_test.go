@@ -115,6 +115,9 @@ func weakPolicy(in *cvrp.Instance, seed uint64) Policy {
 		p.Edges.LastGap = p.Edges.FirstGap
 	}
 	p.Branching.PoorGain, p.Branching.PoorRounds = 1, 1+random.IntN(2)
+	if random.IntN(2) == 0 {
+		p.Branching.TurnWork = 0
+	}
 	return p
 }
 

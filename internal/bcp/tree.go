@@ -192,6 +192,19 @@ func (t *tree) branch(leaf *node, fixed fixing, up *cuts.Cut, warm func(*cuts.Cu
 	return nil, nil
 }
 
+// putBack queues a leaf in hand again, if another there has a lower bound, and reports whether it did.
+func (t *tree) putBack(leaf *node, warm warmStart) bool {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.queue.least() >= leaf.bound {
+		return false
+	}
+	delete(t.inHand, leaf)
+	leaf.warm = warm
+	t.queue.push(leaf)
+	return true
+}
+
 // expand makes a leaf in hand an inner node, and returns its children. If the leaf
 // has better duals than the fixing, it keeps them, and the fixing gets a node below.
 func (t *tree) expand(leaf *node, fixed fixing, branches []*cuts.Cut) []*node {

@@ -4,11 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
+	"deltatank/internal/parallel"
 	"deltatank/internal/testkit"
 	"deltatank/internal/testkit/corpus"
 )
@@ -34,7 +36,7 @@ func buildRelease(b *testing.B) string {
 func runOf(b *testing.B, program string, args ...string) (r run) {
 	r.process = execute(b, program, append(args, "--threads", strconv.Itoa(threads()), "--json")...)
 	if err := json.Unmarshal(r.output, &r.Result); err != nil {
-		b.Fatal(err)
+		b.Error(err)
 	}
 	return r
 }
@@ -82,21 +84,28 @@ func race(b *testing.B, release string, paths []string, limit string) {
 // Where it finds none, it compares its bound with that of this build after 20 s.
 func raceHard(b *testing.B, release string, paths []string) {
 	const slow = 2 // seconds
-	var ratios []float64
-	var thenGaps, nowGaps []float64
-	for _, path := range paths {
-		then := runOf(b, release, "optimize", path, "--time-limit", "60")
+	thens, nows := make([]run, len(paths)), make([]run, len(paths))
+	parallel.For(runtime.NumCPU()/threads(), len(paths), func(_, i int) {
+		thens[i] = runOf(b, release, "optimize", paths[i], "--time-limit", "60")
 		switch {
-		case !then.Optimal:
-			now := runOf(b, binary, "optimize", path, "--time-limit", "20")
+		case !thens[i].Optimal:
+			nows[i] = runOf(b, binary, "optimize", paths[i], "--time-limit", "20")
+		case thens[i].seconds > slow:
+			nows[i] = runOf(b, binary, "optimize", paths[i], "--time-limit", "60") // if it is left open, it counts with that
+		default:
+			return
+		}
+		compare(b, thens[i], nows[i])
+	})
+	var ratios, thenGaps, nowGaps []float64
+	for i, path := range paths {
+		then, now := thens[i], nows[i]
+		if !then.Optimal {
 			then.known = corpus.Known(b, corpus.Load(b, path), path)
 			now.known = then.known
 			thenGaps, nowGaps = append(thenGaps, boundGap(then)), append(nowGaps, boundGap(now))
-			compare(b, then, now)
-		case then.seconds > slow:
-			now := runOf(b, binary, "optimize", path, "--time-limit", "60") // if it is left open, it counts with that
+		} else if then.seconds > slow {
 			ratios = append(ratios, now.seconds/then.seconds)
-			compare(b, then, now)
 		}
 	}
 	b.ReportMetric(float64(len(ratios)), "slow")
