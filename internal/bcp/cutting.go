@@ -95,7 +95,11 @@ func (c *cutting) exactDue(rounds int) bool {
 	if c.lp.Estimate() > c.goal() {
 		pause = policy.GoalPause * float64(work)
 	}
-	return float64(since) >= pause || c.stage > 0 && rounds >= policy.RoundsPerPricing
+	mostRounds := policy.RoundsPerPricing
+	if work > policy.CarefulWork {
+		mostRounds = 1
+	}
+	return float64(since) >= pause || c.stage > 0 && rounds >= mostRounds
 }
 
 // priceHeuristically also doubles or halves the width, to keep the work in step with that of exact pricing.
@@ -191,7 +195,7 @@ func (c *cutting) addCuts() {
 	}
 	if rankSeparators > 0 && c.slow {
 		dropped := c.lp.DropRankCuts(c.policy.Cutting.SwapShare)
-		limits.RankCuts = min(limits.RankCuts, dropped)
+		limits.RankCuts = min(limits.RankCuts, dropped/2) // new ones have larger duals, and slow labelling more
 	}
 	limits.RankCuts = (limits.RankCuts + rankSeparators - 1) / max(1, rankSeparators) // they share it
 	for _, separator := range separators {

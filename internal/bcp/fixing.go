@@ -45,8 +45,9 @@ func (p *pricedLP) fixByReducedCost(ctx context.Context, gap int64, aboutToBranc
 	reachable := gap <= p.reach(aboutToBranch)
 	shrunk := float64(gap) < p.policy.Fixing.Shrink*float64(p.fixedGap)
 	patient := float64(p.cutting.work()) > p.policy.Fixing.Pause*float64(p.fixedWork)
-	due := reachable && (shrunk || patient) || aboutToBranch && shrunk
-	if !due {
+	enumerationDue := reachable && (shrunk || patient)
+	fixingDue := aboutToBranch && shrunk && !p.cutting.slow
+	if !enumerationDue && !fixingDue {
 		return nothing, nil
 	}
 	p.fixedGap, p.fixedWork = gap, p.cutting.work()

@@ -50,6 +50,8 @@ type CuttingPolicy struct {
 	// GoalPause times will do once the master's value would end the cutting. RoundsPerPricing keeps the cuts from running far ahead.
 	PauseShare, ShortPause, LongPause, GoalPause float64
 	RoundsPerPricing                             int
+	// A few rounds can make exact pricing several times as slow. So once it takes CarefulWork, it follows each.
+	CarefulWork int64
 	// Below CheapExact times the work of heuristic pricing, every pricing is exact.
 	CheapExact float64
 	// The next stage, up to LastStage, comes after Patience rounds that gain less than FirstStall at stage 0, or LaterStall.
@@ -183,7 +185,7 @@ func TreePolicy() Policy {
 			EnumeratedLimits: func(n int) cuts.Limits {
 				return cuts.Limits{CapacityCuts: 10 + n/10, RankCuts: 1 + 3*n/5, PerClient: 5, Partners: 20, Violation: 0.02}
 			},
-			Shortfall: 2e-3, RoundsPerPricing: 5, CheapExact: 2,
+			Shortfall: 2e-3, RoundsPerPricing: 5, CarefulWork: 3e9, CheapExact: 2,
 			PauseShare: 0.25, ShortPause: 1, LongPause: 4, GoalPause: 0.5,
 			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
 			QuietGain: 1e-7, Noise: 0.6, QuietPricings: 12, LastPricing: 100,

@@ -55,13 +55,15 @@ func (g *Generator) PriceHeuristically(ctx context.Context, width int) (pricing.
 // PriceExactly adds columns by an exact search, which also gives a bound. Unless maxWork is 0, it gives up with pricing.ErrWork after so much.
 //
 // The duals tend to sit on routes that heuristic pricing misses, and repairing them then loses most of what
-// the bound was to gain. Where bounds are rare, the master therefore settles on the new routes, for another search.
+// the bound was to gain. Where bounds are rare, the master therefore settles on the new routes, for another search,
+// if maxWork has room for that too.
 func (g *Generator) PriceExactly(ctx context.Context, maxWork int64) (pricing.Result, error) {
-	for retries := 0; ; retries++ {
+	for retries, start := 0, g.meter.Work(); ; retries++ {
 		retry := false
 		result, err := g.priceExactly(ctx, g.feasibleDuals(), maxWork, func(result pricing.Result) bool {
 			tolerable := max(g.policy.RepairGain*g.scale, g.policy.RetryShortfall*(g.Value()-g.Proven()))
-			retry = retries < g.policy.Retries && result.Work > g.policy.RetryWork && result.Shortfall > tolerable
+			affordable := maxWork == 0 || g.meter.Work()-start+result.Work < maxWork
+			retry = affordable && retries < g.policy.Retries && result.Work > g.policy.RetryWork && result.Shortfall > tolerable
 			return !retry
 		})
 		if err != nil || !retry {
