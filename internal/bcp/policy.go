@@ -66,7 +66,7 @@ type CuttingPolicy struct {
 	WidestBeam     int
 	// Exact pricing is slow while many routes are negative, so up to SettlingRounds of heuristic pricing come first.
 	SettlingRounds int
-	// It is slow from SlowShare of the node's work on. New rank-1 cuts then only replace the weakest SwapShare.
+	// It is slow from SlowShare of the node's work on. The weakest SwapShare of rank-1 cuts then go for half as many new ones.
 	// When it takes as long as all that work, it is given up and RollbackShare of them go.
 	// The work counts as at least LightWork, and beyond HeavyWork as its geometric mean with that.
 	SlowShare, SwapShare, RollbackShare float64
