@@ -94,6 +94,8 @@ type Generator struct {
 	best *cuts.Duals
 	// The last exact pricing took exactWork, and ended when the meter stood at exactEnd.
 	exactWork, exactEnd int64
+	// stuck says that the last call of PriceExactly left the bound where it was.
+	stuck bool
 	// slow says that, in the paper's LP, exact pricing takes several times as long as its completion bounds.
 	slow bool
 }

@@ -13,8 +13,8 @@ type Policy struct {
 	// lowering all. That is tried up to Repairs times, while RepairGain of the value is to be had, and RepairShare of what the bound lacks of it.
 	Repairs                 int
 	RepairGain, RepairShare float64
-	// An exact pricing that took RetryWork is instead repeated at new duals, up to Retries times,
-	// while its shortfall is more than RetryShortfall of what the bound lacks.
+	// An exact pricing that took RetryWork, or follows one that gained nothing, is instead repeated at new
+	// duals, up to Retries times, while its shortfall is more than RetryShortfall of what the bound lacks.
 	Retries        int
 	RetryWork      int64
 	RetryShortfall float64

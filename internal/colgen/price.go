@@ -58,12 +58,15 @@ func (g *Generator) PriceHeuristically(ctx context.Context, width int) (pricing.
 // the bound was to gain. Where bounds are rare, the master therefore settles on the new routes, for another search,
 // if maxWork has room for that too.
 func (g *Generator) PriceExactly(ctx context.Context, maxWork int64) (pricing.Result, error) {
+	before := g.Proven()
+	defer func() { g.stuck = g.Proven() == before }()
 	for retries, start := 0, g.meter.Work(); ; retries++ {
 		retry := false
 		result, err := g.priceExactly(ctx, g.feasibleDuals(), maxWork, func(result pricing.Result) bool {
 			tolerable := max(g.policy.RepairGain*g.scale, g.policy.RetryShortfall*(g.Value()-g.Proven()))
 			affordable := maxWork == 0 || g.meter.Work()-start+result.Work < maxWork
-			retry = affordable && retries < g.policy.Retries && result.Work > g.policy.RetryWork && result.Shortfall > tolerable
+			rare := result.Work > g.policy.RetryWork || g.stuck
+			retry = affordable && retries < g.policy.Retries && rare && result.Shortfall > tolerable
 			return !retry
 		})
 		if err != nil || !retry {
