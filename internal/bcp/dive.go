@@ -41,7 +41,7 @@ func (w *worker) diveAmong(ctx context.Context, met [][]int, d *cuts.Duals, maxW
 	all := pool.Union(t.diveRoutes, t.poolOf(slices.Concat(best, met)))
 	w.meter.Add(unionWork * int64(all.Len()))
 	withinGap := all.Below(all.Price(d, 1, w.meter), t.gap(d))
-	t.diveRoutes = withinGap.Cheapest(policy.Routes * t.in.Clients())
+	t.diveRoutes = withinGap.Trimmed(policy.Routes * t.in.Clients())
 	lp := pool.NewLP(t.diveRoutes, nil, d, t.cutoff(), 1, w.meter) // branches would only keep good routes out
 	w.dive(ctx, lp, policy.Discrepancies, policy.CutRounds, policy.Solves, maxWork)
 }

@@ -20,18 +20,22 @@ type pricedLP struct {
 	depth, edges int
 	// The meter stood at turnBegan when the LP was loaded. Earlier turns on the node put entered before that. rootWork is what the root took.
 	turnBegan, entered, rootWork int64
-	// history has the bound after each exact pricing, and gap is that after the last.
-	history []boundAtWork
-	gap     int64
-	// fixedGap and fixedWork are the gap and the node's work at the last reduced-cost fixing.
-	fixedGap, fixedWork int64
-	// forecast is renewed once the node's work reaches nextSample.
-	forecast   forecast
-	nextSample int64
+	// gap is that after the last exact pricing, and fixedGap that at the last reduced-cost fixing.
+	gap, fixedGap int64
+	forecast      forecast
+	timeline
 	// rival is the LP over edges, once the root has tried it. If it goes on, that is from the work nextRival.
 	rival       *edgeLP
 	rivalGoesOn bool
 	nextRival   int64
+}
+
+// A timeline says what happened at which point of a node's work. It lasts from one turn on the node to the next.
+type timeline struct {
+	// history has the bound after each exact pricing.
+	history []boundAtWork
+	// The last reduced-cost fixing was at fixedWork, and the forecast is renewed from nextSample on.
+	fixedWork, nextSample int64
 }
 
 type boundAtWork struct{ work, total int64 }
@@ -42,14 +46,9 @@ type pricedStart struct {
 	stage, width       int
 	rootWork, fixedGap int64
 	forecast           forecast
-	// earlier is set if the node itself has had a turn.
-	earlier *earlierTurns
-}
-
-// earlierTurns are as in pricedLP, with the work that they took.
-type earlierTurns struct {
-	history                     []boundAtWork
-	work, fixedWork, nextSample int64
+	// earlier is set if the node itself has had turns, which took earlierWork.
+	earlier     *timeline
+	earlierWork int64
 }
 
 func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pricedLP, error) {
@@ -63,14 +62,14 @@ func (w *worker) loadPriced(ctx context.Context, warm warmStart, d domain) (*pri
 		worker: w, policy: &t.options.Policy, lp: lp,
 		depth: d.depth, edges: cmp.Or(countEdges(d.edges), t.in.Nodes()*t.in.Clients()/2),
 		turnBegan: w.meter.Work(), entered: w.meter.Work(), rootWork: from.rootWork, fixedGap: cmp.Or(from.fixedGap, math.MaxInt64),
-		fixedWork: from.rootWork / 2, forecast: from.forecast,
+		timeline: timeline{fixedWork: from.rootWork / 2}, forecast: from.forecast,
 	}
 	if p.forecast.known() {
 		p.nextSample = int64(p.policy.Fixing.Pause * float64(p.fixedWork))
 	}
-	if earlier := from.earlier; earlier != nil {
-		p.entered -= earlier.work
-		p.history, p.fixedWork, p.nextSample = earlier.history, earlier.fixedWork, earlier.nextSample
+	if from.earlier != nil {
+		p.entered -= from.earlierWork
+		p.timeline = *from.earlier
 	}
 	p.cutting = &cutting{
 		policy: p.policy, lp: lp, meter: w.meter, random: w.random, since: p.entered - from.rootWork/2,
@@ -177,6 +176,6 @@ func (p *pricedLP) endTurn() (warmStart, bool) {
 		return warmStart{}, false
 	}
 	warm := p.warmStart(nil)
-	warm.priced.earlier = &earlierTurns{p.history, now - p.entered, p.fixedWork, p.nextSample}
+	warm.priced.earlier, warm.priced.earlierWork = new(p.timeline), now-p.entered
 	return warm, true
 }

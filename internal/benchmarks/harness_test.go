@@ -49,8 +49,11 @@ type run struct {
 	known float64
 }
 
-func deltatank(b *testing.B, args ...string) run {
-	r := run{process: execute(b, binary, append(args, "--json")...)}
+func deltatank(b *testing.B, args ...string) run { return runOf(b, binary, args...) }
+
+// runOf runs a command of some build.
+func runOf(b *testing.B, program string, args ...string) run {
+	r := run{process: execute(b, program, append(args, "--json")...)}
 	if err := json.Unmarshal(r.output, &r.Result); err != nil {
 		b.Errorf("%v: %v", args, err)
 	}

@@ -1,7 +1,6 @@
 package benchmarks
 
 import (
-	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"runtime"
@@ -32,20 +31,16 @@ func buildRelease(b *testing.B) string {
 	return filepath.Join(dir, "bin", "deltatank")
 }
 
-// runOf runs a command of some build.
-func runOf(b *testing.B, program string, args ...string) (r run) {
-	r.process = execute(b, program, append(args, "--threads", strconv.Itoa(threads()), "--json")...)
-	if err := json.Unmarshal(r.output, &r.Result); err != nil {
-		b.Error(err)
-	}
-	return r
+// timed is runOf on the threads of the benchmark.
+func timed(b *testing.B, program string, args ...string) run {
+	return runOf(b, program, append(args, "--threads", strconv.Itoa(threads()))...)
 }
 
 // compare prints two runs on one instance, and fails if they contradict each other.
 func compare(b *testing.B, then, now run) {
 	fmt.Printf("%s\t%s\trelease %.0f to %.0f, %.2f s\tnow %.0f to %.0f, %.2f s\n",
 		b.Name(), now.Instance.Name, then.LowerBound, then.Cost, then.seconds, now.LowerBound, now.Cost, now.seconds)
-	if now.Cost > 0 && (now.LowerBound > then.Cost || then.LowerBound > now.Cost) {
+	if now.LowerBound > then.Cost || then.LowerBound > now.Cost {
 		b.Errorf("%s: one's bound is above the other's cost", now.Instance.Name)
 	}
 }
@@ -58,7 +53,7 @@ func race(b *testing.B, release string, paths []string, limit string) {
 	for _, path := range paths {
 		var runs [2]run
 		for k, program := range []string{release, binary} {
-			r := runOf(b, program, "optimize", path, "--time-limit", limit)
+			r := timed(b, program, "optimize", path, "--time-limit", limit)
 			runs[k] = r
 			gaps[k] = append(gaps[k], 100*(r.CertifiedRatio-1))
 			seconds[k] = append(seconds[k], r.seconds)
@@ -86,12 +81,12 @@ func raceHard(b *testing.B, release string, paths []string) {
 	const slow = 2 // seconds
 	thens, nows := make([]run, len(paths)), make([]run, len(paths))
 	parallel.For(runtime.NumCPU()/threads(), len(paths), func(_, i int) {
-		thens[i] = runOf(b, release, "optimize", paths[i], "--time-limit", "60")
+		thens[i] = timed(b, release, "optimize", paths[i], "--time-limit", "60")
 		switch {
 		case !thens[i].Optimal:
-			nows[i] = runOf(b, binary, "optimize", paths[i], "--time-limit", "20")
+			nows[i] = timed(b, binary, "optimize", paths[i], "--time-limit", "20")
 		case thens[i].seconds > slow:
-			nows[i] = runOf(b, binary, "optimize", paths[i], "--time-limit", "60") // if it is left open, it counts with that
+			nows[i] = timed(b, binary, "optimize", paths[i], "--time-limit", "60") // if it is left open, it counts with that
 		default:
 			return
 		}
@@ -120,7 +115,7 @@ func raceBounds(b *testing.B, release string, paths []string, command string, fl
 	var times, bounds []float64
 	for _, path := range paths {
 		args := append([]string{command, path}, flags...)
-		then, now := runOf(b, release, args...), runOf(b, binary, args...)
+		then, now := timed(b, release, args...), timed(b, binary, args...)
 		compare(b, then, now)
 		times, bounds = append(times, now.seconds/then.seconds), append(bounds, now.LowerBound/then.LowerBound)
 	}

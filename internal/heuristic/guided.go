@@ -59,16 +59,18 @@ func Guided(ctx context.Context, in *cvrp.Instance, best cvrp.Solution, flows []
 	few := min(1, fewRoutes/float64(len(best)))
 	rise := mostRise * few * few * random.uniform()
 	archive := newArchive(p)
+	anneal := func(costs *problem, from cvrp.Solution, share float64, c cooling) *solution {
+		a := newAnnealer(costs, from, random.fork())
+		a.surchargeRise, a.archive = rise, archive
+		a.anneal(ctx, b.part(share, 1), c.times(edge))
+		return &a.best
+	}
 
-	tolled := newAnnealer(p.withTolls(flows, toll), start, random.fork())
-	tolled.surchargeRise, tolled.archive = rise, archive
-	tolled.anneal(ctx, b.part(tolledShare, 1), tolledCooling.times(edge))
-	untolled := newAnnealer(p, tolled.best.routes(p), random.fork())
-	untolled.surchargeRise, untolled.archive = rise, archive
-	untolled.anneal(ctx, b.part(1-tolledShare, 1), untolledCooling.times(edge))
+	tolled := anneal(p.withTolls(flows, toll), start, tolledShare, tolledCooling)
+	untolled := anneal(p, tolled.routes(p), 1-tolledShare, untolledCooling)
 
 	elite := newEditor(p, best).current
-	partitionCrossover(&elite, &untolled.best, &p.limits)
+	partitionCrossover(&elite, untolled, &p.limits)
 	return elite.routes(p), archive.routes
 }
 

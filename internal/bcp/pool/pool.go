@@ -105,8 +105,8 @@ func (p *Pool) filter(keep func(k int, route pricing.Route) bool) *Pool {
 	return kept
 }
 
-// Cheapest returns at least about so many routes of a pool that Below has made: those of least reduced cost.
-func (p *Pool) Cheapest(count int) *Pool { return p.Below(p.hints, barFor(p.hints, count)) }
+// Trimmed returns at least about so many routes of a pool that Below has made: those of least reduced cost.
+func (p *Pool) Trimmed(count int) *Pool { return p.Below(p.hints, barFor(p.hints, count)) }
 
 // near returns the part of a large pool that has the least of some reduced costs, which may be nil.
 func (p *Pool) near(reduced []int64) *Pool {
