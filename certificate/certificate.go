@@ -21,16 +21,12 @@ import (
 const (
 	// Format is the value of every certificate's "format" field.
 	Format = "deltatank-certificate"
-	// Version is the version of the format for a proof by Duals or a Tree.
-	Version = 1
-	// SearchVersion is the newest version of the format. It adds Routes, Search and Charges.
-	SearchVersion = 2
 	// maxBytes is the largest file that Read takes.
 	maxBytes = 2 << 30
 )
 
 // A Certificate claims that no solution of an instance costs less than Bound.
-// Exactly one of Duals, Tree, Search and Charges is set. Their numbers are costs times 2^Exponent.
+// Exactly one of Duals, Tree, Search, Charges and Assignment is set. Their numbers are costs times 2^Exponent.
 type Certificate struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
@@ -44,8 +40,9 @@ type Certificate struct {
 	// Routes are the best known. They prove nothing, and let a search go on from here. The pointer keeps a Certificate comparable.
 	Routes *cvrp.Solution `json:"routes,omitempty"`
 	// Search is the root of a search tree.
-	Search  *Node    `json:"search,omitempty"`
-	Charges *Charges `json:"charges,omitempty"`
+	Search     *Node       `json:"search,omitempty"`
+	Charges    *Charges    `json:"charges,omitempty"`
+	Assignment *Assignment `json:"assignment,omitempty"`
 }
 
 // Duals is a proof by the duals of the route LP.
@@ -120,16 +117,17 @@ func Read(r io.Reader) (*Certificate, error) {
 		return nil, err
 	case head.Format != Format:
 		return nil, fmt.Errorf("not a certificate: its format is not %q", Format)
-	case head.Version < 1 || head.Version > SearchVersion:
-		return nil, fmt.Errorf("version %d is not one that this deltatank reads (1 to %d)", head.Version, SearchVersion)
+	case head.Version < 1 || head.Version > DirectedVersion:
+		return nil, fmt.Errorf("version %d is not one that this deltatank reads (1 to %d)", head.Version, DirectedVersion)
 	}
 	c, decoder := new(Certificate), json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(c); err != nil {
 		return nil, located(data, err)
 	}
-	if c.Version < SearchVersion && (c.Routes != nil || c.Search != nil || c.Charges != nil) {
-		return nil, fmt.Errorf(`not a certificate: version %d has no "routes", "search" or "charges"`, c.Version)
+	if least := c.LeastVersion(); c.Version < least {
+		newer := map[int]string{SearchVersion: `"routes", "search" or "charges"`, DirectedVersion: `"assignment", "directed" or "lengths"`}
+		return nil, fmt.Errorf("not a certificate: version %d has no %s", c.Version, newer[least])
 	}
 	return c, nil
 }

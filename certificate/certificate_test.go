@@ -142,7 +142,7 @@ func TestVersion1(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"bound":12860`, `"bound":12990`, "claims 12990 but proves only 12860"},
 		{`"hash":"`, `"hash":"0`, "another instance"},
-		{`"version":1`, `"version":3,"new":1`, "version 3 is not one"},
+		{`"version":1`, `"version":4,"new":1`, "version 4 is not one"},
 		{`"reward":`, `"reward":-`, "negative reward"},
 		{`"penalty":`, `"penalty":-`, "penalty of at least 0"},
 		{`"client":2,`, `"client":1,`, "listed twice"},

@@ -7,13 +7,21 @@ import (
 )
 
 // checkEdges makes sure that no route below the bar uses an edge that is not kept.
-// One side of that edge would carry at most half the capacity.
+// On one side of that edge, the route would have gone at most halfway.
 func (p *pass) checkEdges(ctx context.Context, kept [][]int) error {
+	if err := p.checkFirstHalves(ctx, kept); err != nil || p.other == p {
+		return err
+	}
+	return p.other.checkFirstHalves(ctx, kept)
+}
+
+func (p *pass) checkFirstHalves(ctx context.Context, kept [][]int) error {
+	half := p.half()
 	needed := func(u, v int) error {
 		return fmt.Errorf("a node drops the edge from %d to %d, which a route that it keeps uses", min(u, v), max(u, v))
 	}
 	for _, at := range p.firstPaths() {
-		if v := int(at.stop) + 1; !slices.Contains(kept[0], v) && p.completes(p.serve(at, true)) {
+		if v := int(at.stop) + 1; !slices.Contains(kept[0], v) && p.completes(p.serve(at)) {
 			return needed(0, v)
 		}
 	}
@@ -22,16 +30,16 @@ func (p *pass) checkEdges(ctx context.Context, kept [][]int) error {
 		here := &p.stops[i]
 		dropped := slices.DeleteFunc(slices.Clone(here.next), func(j int) bool {
 			return slices.Contains(kept[min(i, j)+1], max(i, j)+1) || !slices.ContainsFunc(p.records[i], func(r record) bool {
-				return r.load+here.load <= p.capacity/2 && p.promising(&path{stop: int32(i), cost: r.cost - here.prize, load: r.load + here.load}, j)
+				return r.used+here.load <= half.load && p.promising(&path{stop: int32(i), cost: r.cost - here.prize, usage: usage{load: r.used + here.load}}, j)
 			})
 		})
 		for _, at := range slices.Concat(p.settled[i][:]...) {
-			served := p.serve(at, true)
-			for k := 0; k < len(dropped) && served.load <= p.capacity/2; k++ {
+			served := p.serve(at)
+			for k := 0; k < len(dropped) && served.fits(half); k++ {
 				if !p.promising(&served, dropped[k]) {
 					continue
 				}
-				if to, ok := p.step(&served, dropped[k], maxMemory); ok && p.completes(p.serve(to, true)) {
+				if to, ok := p.step(&served, dropped[k]); ok && p.completes(p.serve(to)) {
 					return needed(i+1, dropped[k]+1)
 				}
 			}

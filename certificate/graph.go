@@ -22,15 +22,23 @@ type graph struct {
 	stops    []stop
 	capacity int64
 	cuts     int
+	// limit is the most length of a route, or 0 for any. lengthIsTight only says where paths meet.
+	limit         int64
+	lengthIsTight bool
+	// back is the graph with every arc reversed, which can be this one.
+	back *graph
 	crew
 }
 
 type stop struct {
 	load   int64
 	prize  int64   // earned on each visit
-	depot  int64   // the cost of the edge to the depot
-	edges  []int64 // by stop
+	depot  int64   // the cost from the depot
+	edges  []int64 // the costs from here, by stop
 	memory []int   // stops
+	// Under a limit, these are the lengths of a visit, of the way from the depot, and of those to each stop.
+	service, depotLength int64
+	lengths              []int64
 	// The edges that a route may use: to the depot unless remote, and to the stops in next.
 	remote bool
 	next   []int
@@ -49,6 +57,7 @@ type level struct {
 
 func newGraph(clients []int, loads []int64, capacity int64, cost func(u, v int) int64, threads crew) *graph {
 	g := &graph{stops: make([]stop, len(clients)), capacity: capacity, crew: threads}
+	g.back = g
 	all := make([]int, len(clients))
 	for i, u := range clients {
 		all[i], g.stops[i] = i, stop{load: loads[i], depot: cost(0, u), edges: make([]int64, len(clients)), next: all}
@@ -57,6 +66,15 @@ func newGraph(clients []int, loads []int64, capacity int64, cost func(u, v int) 
 		}
 	}
 	return g
+}
+
+// limitLengths makes lengths count, in a graph of all clients that has no duals yet.
+func (g *graph) limitLengths(r roads, tight bool) {
+	g.limit, g.lengthIsTight = r.longest(), tight
+	for i := range g.stops {
+		s := &g.stops[i]
+		s.service, s.depotLength, s.lengths = r.service(i+1), s.depot, slices.Clone(s.edges)
+	}
 }
 
 // reward pays a route for entering a set: once for each visit to it, less once for each edge inside it.

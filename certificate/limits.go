@@ -21,7 +21,7 @@ func fleetBranches(in *cvrp.Instance) (branches []branch) {
 	return branches
 }
 
-// roads cost a listed route in its own direction, and test its length.
+// roads give the costs and lengths of an instance on the grid of a certificate.
 type roads struct {
 	in    *cvrp.Instance
 	scale float64
@@ -31,16 +31,42 @@ func (r roads) scaled(x float64) int64 { return int64(min(x*r.scale, largest)) }
 
 func (r roads) travel(u, v int) int64 { return r.scaled(r.in.Travel(u, v)) }
 
-// tooLong reports whether a route, or any that starts with it, breaks the limit. Its margin
-// exceeds that of the instance together with the rounding errors of a sum of 40,000 terms.
-func (r roads) tooLong(start *route) bool {
+// cheaperWay is the cost of an edge, for the proofs that know no direction.
+func (r roads) cheaperWay(u, v int) int64 {
+	if r.in.Open() && min(u, v) == 0 {
+		return 0
+	}
+	return r.scaled(r.in.Cost(u, v))
+}
+
+func (r roads) service(v int) int64 { return r.scaled(r.in.Service(v)) }
+
+// longest returns the most that a route's length may be, or 0 for any. Its margin exceeds
+// that of the instance together with the rounding errors of a sum of 40,000 terms.
+func (r roads) longest() int64 {
 	limit := r.scaled(r.in.MaxLength())
 	if r.in.MaxLength() == 0 || limit == largest {
-		return false
+		return 0
 	}
-	left := limit + limit>>32 + 1 - start.cost
-	for k := 0; k < len(start.clients) && left >= 0; k++ {
-		left -= r.scaled(r.in.Service(int(start.clients[k])))
+	return limit + limit>>32 + 1
+}
+
+// length returns that of a route or of its start, or any number beyond the limit if it is so long.
+func (r roads) length(start *route) int64 {
+	length, longest := start.cost, r.longest()
+	for k := 0; k < len(start.clients) && length <= longest; k++ {
+		length += r.service(int(start.clients[k]))
 	}
-	return left < 0
+	return length
+}
+
+// tooLong reports whether a route, or any that starts with it, breaks the limit.
+func (r roads) tooLong(start *route) bool { return r.longest() > 0 && r.length(start) > r.longest() }
+
+// lengthIsTight guesses whether routes that cost so much in all reach their limit before their vehicles are full.
+func (r roads) lengthIsTight(cost float64) bool {
+	for _, v := range r.in.AllClients() {
+		cost += r.in.Service(v)
+	}
+	return cost*float64(r.in.Capacity()) > r.in.MaxLength()*float64(r.in.TotalDemand())
 }

@@ -60,7 +60,7 @@ func (l *lister) list(ctx context.Context) (routes []*route, err error) {
 		closed := sieve{known: map[string]int{}}
 		for i, layer := range layers {
 			for k := 0; k < len(layer) && !l.stops[i].remote; k++ {
-				if layer[k].reduced+l.stops[i].depot < l.bar {
+				if layer[k].reduced+l.back.stops[i].depot < l.bar {
 					l.along(&closed, &layer[k], i+1, 0)
 				}
 			}
@@ -130,7 +130,7 @@ func (l *lister) extend(briefs [][]brief, j int) []start {
 			hopeless := l.hopeless(j, b.lightest, math.MaxInt64) - l.stops[i].edges[j]
 			for k := 0; k < len(b.starts) && b.reduced[k] < hopeless; k++ {
 				from := b.starts[k]
-				if !from.has(j+1) && l.promising(&path{stop: int32(i), cost: from.reduced, load: from.load}, j) {
+				if !from.has(j+1) && l.promising(&path{stop: int32(i), cost: from.reduced, usage: usage{load: from.load}}, j) {
 					l.along(&arrived, from, i+1, j+1)
 				}
 			}
@@ -160,7 +160,10 @@ func (l *lister) finishable(starts []start, at int) (kept []start) {
 	stop := &l.stops[at]
 	for _, s := range starts {
 		s.reduced = l.soFar(&s.route)
-		served := path{stop: int32(at), cost: min(s.reduced, maxGain), load: s.load}
+		served := path{stop: int32(at), cost: min(s.reduced, maxGain), usage: usage{load: s.load}}
+		if l.withLength {
+			served.length = l.length(&s.route)
+		}
 		for k, i := range stop.memory {
 			if s.has(i + 1) {
 				served.memory |= 1 << k

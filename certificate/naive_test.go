@@ -63,13 +63,32 @@ func newNaive(t *testing.T, random *rand.Rand) *naive {
 		}
 	}
 	g = max(g, 1)
+	if random.IntN(2) == 0 {
+		addLimits(&spec, random)
+	}
 	m := &naive{in: testkit.Must(t, spec), n: n, random: random, totals: map[*certificate.Node]int64{}}
 	m.limit = (zeros+1)*(min(spec.Capacity, sum)/g) + zeros
 	for _, q := range spec.Demands {
 		m.loads = append(m.loads, max(1, (zeros+1)*q/g))
 	}
-	m.optimalPerUnit = int64(testkit.Optimum(m.in)) / int64(n)
+	m.optimalPerUnit = int64(min(testkit.LimitedOptimum(m.in), 100)) / int64(n)
 	return m
+}
+
+// addLimits gives an instance some of: asymmetric costs that are no metric, open routes, and a limit on length.
+func addLimits(spec *cvrp.Spec, random *rand.Rand) {
+	nodes := len(spec.Demands)
+	for k, matrix := 0, random.IntN(2) == 0; matrix && k < nodes*(nodes-1)/2; k++ {
+		spec.Norm = cvrp.Explicit
+		spec.Matrix, spec.Reverse = append(spec.Matrix, float64(random.IntN(14))), append(spec.Reverse, float64(random.IntN(14)))
+	}
+	spec.Open = random.IntN(4) == 0
+	if random.IntN(3) > 0 {
+		spec.MaxLength, spec.Service = float64(15+random.IntN(20)), make([]float64, nodes)
+		for v := 1; v < nodes; v++ {
+			spec.Service[v] = float64(random.IntN(3))
+		}
+	}
 }
 
 // walks returns the routes before listing, or with no memories the sequences of different clients, in lexicographic order.
@@ -95,11 +114,23 @@ func (m *naive) walks(edges, memories [][]int) (all [][]int) {
 	return all
 }
 
-func (m *naive) cost(route []int) (sum int64) {
+func (m *naive) cost(route []int, directed bool) (sum int64) {
 	for i, v := range route[1:] {
-		sum += int64(math.Floor(m.in.Cost(route[i], v)))
+		cost := m.in.Travel(route[i], v)
+		if !directed {
+			cost = min(cost, m.in.Travel(v, route[i]))
+		}
+		sum += int64(math.Floor(cost))
 	}
 	return sum
+}
+
+func (m *naive) tooLong(route []int, directed bool) bool {
+	length := m.cost(route, directed)
+	for _, v := range route {
+		length += int64(m.in.Service(v))
+	}
+	return m.in.MaxLength() > 0 && length > int64(m.in.MaxLength())+1
 }
 
 func splitCount(s *certificate.Split, route []int) (count int64) {
@@ -113,7 +144,7 @@ func splitCount(s *certificate.Split, route []int) (count int64) {
 }
 
 func (m *naive) reduced(node *certificate.Node, sides []side, route []int, listed bool) int64 {
-	r, clients := m.cost(route), route[1:len(route)-1]
+	r, clients := m.cost(route, listed || node.Directed), route[1:len(route)-1]
 	for _, v := range clients {
 		r -= node.Prices[v-1]
 	}
@@ -145,7 +176,7 @@ func (m *naive) routes(node *certificate.Node, s scope) [][]int {
 	if s.listed {
 		return s.routes
 	}
-	return m.walks(s.edges, node.Memories)
+	return slices.DeleteFunc(m.walks(s.edges, node.Memories), func(route []int) bool { return node.Lengths && m.tooLong(route, node.Directed) })
 }
 
 func (m *naive) least(node *certificate.Node, sides []side, routes [][]int, listed bool) int64 {
@@ -189,9 +220,9 @@ func (m *naive) list(s scope) [][]int {
 		for i, above := range s.sides {
 			kind[i+1] = splitCount(above.Split, route)
 		}
-		if old := best[kind]; old == nil || m.cost(route) < m.cost(old) {
+		if old := best[kind]; old == nil || m.cost(route, true) < m.cost(old, true) {
 			best[kind] = route
 		}
 	}
-	return slices.Collect(maps.Values(best))
+	return slices.DeleteFunc(slices.Collect(maps.Values(best)), func(route []int) bool { return m.tooLong(route, true) })
 }

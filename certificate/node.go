@@ -17,6 +17,10 @@ type Node struct {
 	Ranks    []Rank  `json:"ranks,omitempty"`
 	// Splits has a dual ≥ 0 for each split above the node, from the root down.
 	Splits []int64 `json:"splits,omitempty"`
+	// Until the routes are listed, Directed says that these duals cost each in its own
+	// direction, and Lengths that they leave out those that are too long.
+	Directed bool `json:"directed,omitempty"`
+	Lengths  bool `json:"lengths,omitempty"`
 
 	// Keep says that the nodes below need only routes with a reduced cost under Below.
 	Keep  Keep  `json:"keep,omitempty"`

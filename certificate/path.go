@@ -8,14 +8,19 @@ import (
 // maxGain is how far from 0 a path's cost may get, so that nothing overflows.
 const maxGain = 32 * largest
 
+// A usage is a load and a length. One that does not count is 0.
+type usage struct{ load, length int64 }
+
+func (u usage) fits(most usage) bool { return u.load <= most.load && u.length <= most.length }
+
 // A path from the depot has just arrived at a stop, and has not served it yet.
 type path struct {
-	cost   int64
-	load   int64
+	cost int64
+	usage
 	memory uint64 // the stops that it may not visit next, by position in this stop's memory
 	held   levels
 	stop   int32
-	length int32
+	edges  int32 // how many between clients
 }
 
 // levels is a set of positions in a stop's levels.
@@ -48,11 +53,17 @@ func (l *levels) weight(cut *level) (weight int) {
 	return weight
 }
 
-// serve takes on the stop's load, earns its prize, and pays for each cut whose weights reach the divisor.
-func (g *graph) serve(at path, withCuts bool) path {
-	s := &g.stops[at.stop]
-	at.load, at.cost = at.load+s.load, at.cost-s.prize
-	for k := 0; withCuts && k < len(s.member); k++ {
+// serve takes on the stop's load and service, earns its prize, and pays for each cut whose weights reach the divisor.
+func (p *pass) serve(at path) path {
+	s := &p.stops[at.stop]
+	at.cost -= s.prize
+	if p.withLoad {
+		at.load += s.load
+	}
+	if p.withLength {
+		at.length += s.service
+	}
+	for k := 0; p.withCuts && k < len(s.member); k++ {
 		cut := &s.member[k]
 		weight := at.held.weight(cut) + cut.weight
 		if weight >= cut.divisor {
@@ -66,12 +77,17 @@ func (g *graph) serve(at path, withCuts bool) path {
 	return at
 }
 
-// step returns a served path after one more edge, if its memory allows that. Only
-// the first so many stops of each memory count.
-func (g *graph) step(from *path, next, memory int) (path, bool) {
-	here, there := &g.stops[from.stop], &g.stops[next]
-	to := path{stop: int32(next), length: from.length + 1, load: from.load, cost: from.cost + here.edges[next]}
-	remembered := there.memory[:min(memory, len(there.memory))]
+// step returns a served path after one more edge, if its memory allows that, and its length may still end below the bar.
+func (p *pass) step(from *path, next int) (path, bool) {
+	here, there := &p.stops[from.stop], &p.stops[next]
+	to := path{stop: int32(next), edges: from.edges + 1, usage: from.usage, cost: from.cost + here.edges[next]}
+	if p.withLength {
+		to.length += here.lengths[next]
+		if p.tooLongToEnd(&to) {
+			return to, false
+		}
+	}
+	remembered := there.memory[:min(p.memory, len(there.memory))]
 	if k := slices.Index(remembered, int(from.stop)); k >= 0 {
 		to.memory = 1 << k
 	}
@@ -92,10 +108,10 @@ func (g *graph) step(from *path, next, memory int) (path, bool) {
 	return to, true
 }
 
-// dominates reports whether a, which is no heavier than b, remembers no more,
+// dominates reports whether a, which is no heavier than b, is no longer, remembers no more,
 // and costs no more even if it pays for every cut at which it holds more.
 func (s *stop) dominates(a, b *path) bool {
-	if a.memory&^b.memory != 0 {
+	if a.memory&^b.memory != 0 || a.length > b.length {
 		return false
 	}
 	more := levels{a.held[0] &^ b.held[0], a.held[1] &^ b.held[1]}

@@ -17,9 +17,10 @@ type round struct {
 	sources [][]path
 	active  []int
 	fronts  []int64
-	// targets are the stops next to those, each last called at some load. arrived has the paths that they settle.
+	// targets are the stops next to those, each last called in the round of some number. arrived has the paths that they settle.
+	number  int
 	targets []int
-	called  []int64
+	called  []int
 	arrived [][]path
 }
 
@@ -29,6 +30,7 @@ func (r *round) begin(served []path) {
 	for _, i := range r.active {
 		r.sources[i] = r.sources[i][:0]
 	}
+	r.number++
 	r.load, r.active, r.fronts, r.targets = served[0].load, r.active[:0], r.fronts[:0], r.targets[:0]
 	for _, at := range served {
 		if len(r.sources[at.stop]) == 0 {
@@ -41,8 +43,8 @@ func (r *round) begin(served []path) {
 		slices.SortFunc(r.sources[i], byCost)
 		r.fronts = append(r.fronts, r.sources[i][0].cost)
 		for k := 0; k < len(r.stops[i].next) && len(r.targets) < len(r.stops); k++ {
-			if j := r.stops[i].next[k]; r.called[j] != r.load {
-				r.called[j], r.targets = r.load, append(r.targets, j)
+			if j := r.stops[i].next[k]; r.called[j] != r.number {
+				r.called[j], r.targets = r.number, append(r.targets, j)
 			}
 		}
 	}
@@ -61,11 +63,12 @@ func (r *round) drawAll(ctx context.Context, targets []int) {
 // draw settles the paths that arrive at stop j. It changes nothing of any other stop.
 func (r *round) draw(j int) {
 	there, found := &r.stops[j], r.arrived[j][:0]
+	into := r.back.stops[j].edges
 	limit := min(r.ceilings[j], r.hopeless(j, r.load, r.load))
 	from := func(i int) {
-		for k := 0; i != j && k < len(r.sources[i]) && r.sources[i][k].cost+there.edges[i] < limit; k++ {
-			if to, ok := r.step(&r.sources[i][k], j, r.memory); ok && !r.dominated(&to) {
-				if found = append(found, to); to.memory == 0 && to.held == (levels{}) {
+		for k := 0; i != j && k < len(r.sources[i]) && r.sources[i][k].cost+into[i] < limit; k++ {
+			if to, ok := r.step(&r.sources[i][k], j); ok && !r.dominated(&to) {
+				if found = append(found, to); r.isCeiling(&to) {
 					limit = to.cost
 				}
 			}
@@ -77,7 +80,7 @@ func (r *round) draw(j int) {
 		}
 	} else {
 		for k, i := range r.active {
-			if r.fronts[k]+there.edges[i] < limit {
+			if r.fronts[k]+into[i] < limit {
 				from(i)
 			}
 		}

@@ -1,16 +1,9 @@
 package certificate
 
-// The least reduced cost comes from a label-setting search over paths from the
-// depot, in order of load. A path is dropped when another one at the same stop
-// is at least as good in every way, or when it cannot end below a bar.
-//
-// For the second test the search runs several times, first with short memories
-// and no cuts. Such a run underestimates every path, and since costs are
-// symmetric, its paths to a stop are also the ways home from there.
+// A pass is one run of the label-setting search, in order of load.
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"sort"
@@ -29,73 +22,47 @@ const (
 	shelves = 32
 )
 
-// maxLength returns how long a path may get.
-func (g *graph) maxLength() int {
-	if g.capacity <= modestCapacity {
-		return modestCapacity // out of reach, as no load is 0
-	}
-	return maxLaps * len(g.stops)
-}
-
 // A pass is one run of the search. Afterwards each path within reach on a route below the bar is settled, or dominated by one that is.
 type pass struct {
 	*graph
-	memory   int // how much of each memory counts
-	withCuts bool
-	bar      int64
-	reach    int64 // the most that a path carries to its last stop
+	rules
+	bar   int64
+	reach usage // the most that a path has used before its last edge
+	// home is from earlier passes. other is this pass on the reversed graph. If that is another graph, it is nil until both are over.
+	home  homeways
+	other *pass
 
 	least   int64             // of a route, or 0 if none is negative
 	settled [][shelves][]path // by stop and class of load, the cheapest last
-	// records has for each stop the settled paths that were cheaper than all before. home is those of the pass before, or nil.
-	records, home [][]record
-	// ceilings has for each stop the cost of a settled path that remembers nothing, and so dominates all later ones that cost as much.
+	records [][]record        // by stop, for the load
+	// ceilings has for each stop the cost of a settled path that dominates all later ones that cost as much.
 	ceilings []int64
 }
 
-type record struct{ load, cost int64 }
+func newPass(g *graph, r rules, bar int64, home homeways) *pass {
+	p := &pass{graph: g, rules: r, bar: bar, reach: usage{g.capacity, g.limit}, home: home}
+	if g.back == g {
+		p.other = p
+	}
+	return p
+}
 
-// search returns the last pass for a bar of at least 0.
-func (g *graph) search(ctx context.Context, bar int64) (*pass, error) {
-	var home [][]record
-	for _, memory := range []int{3, 8, maxMemory} {
-		if memory == maxMemory && (home != nil || g.cuts == 0) {
-			break
-		}
-		p := &pass{graph: g, memory: memory, bar: bar, reach: g.capacity, home: home}
-		err := p.run(ctx)
-		switch _, limited := errors.AsType[*LimitError](err); {
-		case limited:
-			// Short memories can allow endless cycles that the full ones do not.
-		case err != nil || bar == 0 && p.least == 0:
-			return p, err
-		default:
-			home = p.records
-		}
+// maxEdges returns how many a path may have.
+func (p *pass) maxEdges() int {
+	switch {
+	case !p.withLoad:
+		return len(p.stops) + maxLaps // only a relaxation does without
+	case p.capacity <= modestCapacity:
+		return modestCapacity // out of reach, as no load is 0
 	}
-	p := &pass{graph: g, memory: maxMemory, withCuts: true, bar: bar, reach: g.capacity, home: home}
-	if bar > 0 {
-		return p, p.run(ctx)
-	}
-	// Every route has a stop with at most half the capacity on either side, where two paths can meet.
-	p.reach /= 2
-	err := p.run(ctx)
-	for i := 0; i < len(p.stops) && err == nil; i++ {
-		for _, at := range slices.Concat(p.settled[i][:]...) {
-			for served, found := p.serve(at, true), true; found; {
-				p.least, found = p.meet(served, p.least)
-			}
-		}
-		err = ctx.Err()
-	}
-	return p, err
+	return maxLaps * len(p.stops)
 }
 
 // run settles paths in rounds, one for each load. In a round each stop draws on its own from the paths served with that load.
 func (p *pass) run(ctx context.Context) error {
 	n := len(p.stops)
 	p.settled, p.records, p.ceilings = make([][shelves][]path, n), make([][]record, n), slices.Repeat([]int64{math.MaxInt64}, n)
-	r := &round{pass: p, sources: make([][]path, n), arrived: make([][]path, n), called: make([]int64, n)}
+	r := &round{pass: p, sources: make([][]path, n), arrived: make([][]path, n), called: make([]int, n)}
 	for _, at := range p.firstPaths() {
 		p.settle(at)
 		r.arrived[at.stop], r.targets = []path{at}, append(r.targets, int(at.stop))
@@ -104,11 +71,9 @@ func (p *pass) run(ctx context.Context) error {
 	for waiting, held := map[int64][]path{}, 0; ctx.Err() == nil; loads = loads[1:] {
 		for _, i := range r.targets {
 			for _, at := range r.arrived[i] {
-				served := p.serve(at, p.withCuts)
-				if !p.stops[i].remote {
-					p.least = min(p.least, served.cost+p.stops[i].depot)
-				}
-				if served.load <= p.reach {
+				served := p.serve(at)
+				p.goHome(&served)
+				if served.fits(p.reach) {
 					if k, known := slices.BinarySearch(loads, served.load); !known {
 						loads = slices.Insert(loads, k, served.load)
 					}
@@ -117,8 +82,8 @@ func (p *pass) run(ctx context.Context) error {
 				switch held++; {
 				case held > maxPaths:
 					return &LimitError{LimitPaths, int64(maxPaths)}
-				case int(at.length) > p.maxLength():
-					return &LimitError{LimitLength, int64(p.maxLength())}
+				case int(at.edges) > p.maxEdges():
+					return &LimitError{LimitLength, int64(p.maxEdges())}
 				case served.cost < -maxGain:
 					return &LimitError{LimitCost, maxGain}
 				}
@@ -134,11 +99,24 @@ func (p *pass) run(ctx context.Context) error {
 	return ctx.Err()
 }
 
+// goHome ends a served path at the depot, if it may.
+func (p *pass) goHome(served *path) {
+	way := &p.back.stops[served.stop]
+	if !way.remote && (!p.withLength || served.length+way.depotLength <= p.limit) {
+		p.least = min(p.least, served.cost+way.depot)
+	}
+}
+
 // firstPaths returns those of one edge.
-func (g *graph) firstPaths() (paths []path) {
-	for i := range g.stops {
-		if s := &g.stops[i]; !s.remote {
-			paths = append(paths, path{stop: int32(i), cost: s.depot})
+func (p *pass) firstPaths() (paths []path) {
+	for i := range p.stops {
+		s := &p.stops[i]
+		first := path{stop: int32(i), cost: s.depot}
+		if p.withLength {
+			first.length = s.depotLength
+		}
+		if !s.remote && first.length <= p.limit {
+			paths = append(paths, first)
 		}
 	}
 	return paths
@@ -149,38 +127,43 @@ func (p *pass) shelf(load int64) int { return int(load / (p.capacity/shelves + 1
 func (p *pass) settle(at path) {
 	shelf := &p.settled[at.stop][p.shelf(at.load)]
 	*shelf = slices.Insert(*shelf, sort.Search(len(*shelf), func(k int) bool { return (*shelf)[k].cost < at.cost }), at)
-	if r := p.records[at.stop]; len(r) == 0 || at.cost < r[len(r)-1].cost {
-		p.records[at.stop] = append(r, record{at.load, at.cost})
-	}
-	if at.memory == 0 && at.held == (levels{}) {
+	p.records[at.stop] = withRecord(p.records[at.stop], record{at.load, at.cost})
+	if p.isCeiling(&at) {
 		p.ceilings[at.stop] = min(p.ceilings[at.stop], at.cost)
 	}
 }
 
+// isCeiling reports whether a path dominates all at its stop that are no lighter and no cheaper.
+func (p *pass) isCeiling(at *path) bool {
+	return at.memory == 0 && at.held == (levels{}) && !p.withLength
+}
+
 // hopeless returns the cost from which a path that arrives at a stop with a load does not fit, or cannot
-// end below the bar. All paths lighter than known are settled.
+// end below the bar. The other pass has settled all paths lighter than known, unless it stops at half the length.
 func (p *pass) hopeless(stop int, load, known int64) int64 {
 	room, home := p.capacity-load-p.stops[stop].load, int64(-2*maxGain)
-	if p.home != nil {
-		home = cheapest(p.home[stop], room)
+	if room < 0 {
+		home = 2 * maxGain
 	}
-	if room < max(0, known) {
-		home = max(home, cheapest(p.records[stop], room))
+	if p.home.byLoad != nil {
+		home = cheapest(p.home.byLoad[stop], room)
+	}
+	if room < known && p.other != nil && p.reach.length == p.limit {
+		home = max(home, cheapest(p.other.records[stop], room))
 	}
 	return p.bar + p.stops[stop].prize - home
+}
+
+// tooLongToEnd reports whether the length of a path that has just arrived keeps it from ending below the bar.
+func (p *pass) tooLongToEnd(at *path) bool {
+	s := &p.stops[at.stop]
+	room := p.limit - at.length - s.service
+	return room < 0 || p.home.byLength != nil && at.cost >= p.bar+s.prize-cheapest(p.home.byLength[at.stop], room)
 }
 
 // promising reports whether a served path may go on to the next stop and still end below the bar. The pass must be over.
 func (p *pass) promising(from *path, next int) bool {
 	return next != int(from.stop) && from.cost+p.stops[from.stop].edges[next] < p.hopeless(next, from.load, math.MaxInt64)
-}
-
-// cheapest returns the cost of the best way home that carries at most room, or more than any path makes up for.
-func cheapest(ways []record, room int64) int64 {
-	if fitting := sort.Search(len(ways), func(k int) bool { return ways[k].load > room }); fitting > 0 {
-		return ways[fitting-1].cost
-	}
-	return 2 * maxGain
 }
 
 // dominated reports whether a settled path dominates this one. None of them is heavier.
@@ -189,7 +172,7 @@ func (p *pass) dominated(at *path) bool {
 	for class := p.shelf(at.load); class >= 0; class-- {
 		shelf := p.settled[at.stop][class]
 		for k := len(shelf) - 1; k >= 0 && shelf[k].cost <= at.cost; k-- {
-			if shelf[k].memory&^at.memory == 0 && s.dominates(&shelf[k], at) {
+			if shelf[k].memory&^at.memory == 0 && shelf[k].length <= at.length && s.dominates(&shelf[k], at) {
 				return true
 			}
 		}
@@ -198,13 +181,13 @@ func (p *pass) dominated(at *path) bool {
 }
 
 // meet returns the reduced cost of some route below a bar that starts with a served path, and
-// true, or else that bar. The way home is a settled path, so the pass must be over.
+// true, or else that bar. The way home is a settled path of the other pass, which must be over.
 func (p *pass) meet(served path, bar int64) (int64, bool) {
-	s, room := &p.stops[served.stop], p.capacity-served.load
-	for class := p.shelf(room); class >= 0; class-- {
-		shelf := p.settled[served.stop][class]
+	s, room := &p.stops[served.stop], usage{p.capacity - served.load, p.limit - served.length}
+	for class := p.shelf(room.load); class >= 0; class-- {
+		shelf := p.other.settled[served.stop][class]
 		for k := len(shelf) - 1; k >= 0 && served.cost+shelf[k].cost < bar; k-- {
-			if shelf[k].load <= room && served.memory&shelf[k].memory == 0 {
+			if shelf[k].fits(room) && served.memory&shelf[k].memory == 0 {
 				if cost := s.join(&served, &shelf[k], bar); cost < bar {
 					return cost, true
 				}

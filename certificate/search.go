@@ -51,8 +51,9 @@ func (b *branch) count(u, v int) int64 {
 type checker struct {
 	Options
 	in    *cvrp.Instance
-	cost  func(u, v int) int64
 	roads roads
+	// tight says that length binds more than load.
+	tight bool
 	loads []int64 // by client, from client 1
 	room  int64
 
@@ -63,14 +64,14 @@ type checker struct {
 	done, nodes int
 }
 
-func (node *Node) bound(ctx context.Context, in *cvrp.Instance, cost func(u, v int) int64, r roads, o Options) (*big.Int, error) {
+func (node *Node) bound(ctx context.Context, in *cvrp.Instance, r roads, claim float64, o Options) (*big.Int, error) {
 	if in.Clients() > maxClients {
 		return nil, &LimitError{LimitClients, maxClients}
 	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	c := &checker{
-		Options: o, in: in, cost: cost, roads: r, nodes: node.size(),
+		Options: o, in: in, roads: r, tight: r.lengthIsTight(claim), nodes: node.size(),
 		ctx: ctx, crew: newCrew(o.Threads, fail),
 	}
 	c.loads, c.room = restateLoads(in, in.AllClients())
@@ -192,15 +193,35 @@ func stopsOf(clients []int) []int {
 	return stops
 }
 
-// label finds the least reduced cost over the domain's edges, and checks or lists what the node keeps.
-func (c *checker) label(node *Node, d *domain) (least int64, kept []*route, err error) {
-	g := newGraph(c.in.AllClients(), c.loads, c.room, c.cost, c.crew)
+// graphOf returns the graph of a node's routes, with its reverse.
+func (c *checker) graphOf(node *Node, d *domain) (*graph, error) {
+	if !node.Directed || !c.in.Directed() {
+		return c.oneWay(node, d, c.roads.cheaperWay)
+	}
+	g, err := c.oneWay(node, d, c.roads.travel)
+	if err != nil {
+		return nil, err
+	}
+	g.back, err = c.oneWay(node, d, func(u, v int) int64 { return c.roads.travel(v, u) })
+	if err != nil {
+		return nil, err
+	}
+	g.back.back = g
+	return g, nil
+}
+
+// oneWay returns the graph of some costs with the node's duals, over the domain's edges.
+func (c *checker) oneWay(node *Node, d *domain, cost func(u, v int) int64) (*graph, error) {
+	g := newGraph(c.in.AllClients(), c.loads, c.room, cost, c.crew)
+	if node.Lengths && c.roads.longest() > 0 {
+		g.limitLengths(c.roads, c.tight)
+	}
 	for i := range g.stops {
 		g.stops[i].prize, g.stops[i].memory = node.Prices[i], stopsOf(node.Memories[i])
 	}
 	for _, set := range node.Sets {
 		if g.reward(stopsOf(set.Members), set.Reward); c.ctx.Err() != nil {
-			return 0, nil, c.ctx.Err()
+			return nil, c.ctx.Err()
 		}
 	}
 	for k, b := range d.branches {
@@ -212,11 +233,20 @@ func (c *checker) label(node *Node, d *domain) (least int64, kept []*route, err 
 	}
 	for _, r := range node.Ranks {
 		if err := g.penalize(stopsOf(r.Members), r.Weights, r.Divisor, stopsOf(r.Memory), r.Penalty); err != nil {
-			return 0, nil, err
+			return nil, err
 		}
 	}
 	if d.edges != nil {
 		g.restrict(d.edges)
+	}
+	return g, nil
+}
+
+// label finds the least reduced cost of the node's routes, and checks or lists what it keeps.
+func (c *checker) label(node *Node, d *domain) (least int64, kept []*route, err error) {
+	g, err := c.graphOf(node, d)
+	if err != nil {
+		return 0, nil, err
 	}
 	var bar int64
 	if node.Keep != "" {

@@ -22,6 +22,7 @@ func (m *naive) someClients() []int {
 // drawDuals gives the node random duals, with prices raised until they are about tight.
 func (m *naive) drawDuals(node *certificate.Node, s scope) (routes [][]int) {
 	r := m.random
+	node.Directed, node.Lengths = r.IntN(4) > 0, r.IntN(4) > 0
 	for v := 1; v <= m.n; v++ {
 		node.Prices = append(node.Prices, r.Int64N(m.optimalPerUnit+1))
 		if !s.listed {
@@ -124,15 +125,18 @@ func (m *naive) draw(s scope, depth int) (*certificate.Node, int64) {
 
 func TestSearchMatchesANaiveVerifier(t *testing.T) {
 	rejected, useful := 0, 0
-	for seed := range uint64(5000) {
+	for seed := range uint64(8000) {
 		m := newNaive(t, rand.New(rand.NewPCG(seed, 2)))
 		root, want := m.draw(scope{}, 3)
 		totals := map[*certificate.Node]int64{}
-		c := &certificate.Certificate{Version: certificate.SearchVersion, Hash: m.in.Hash(), Search: root}
+		c := &certificate.Certificate{Hash: m.in.Hash(), Search: root}
+		if seed%2 == 0 && want > 0 {
+			c.Bound = float64(want) // the claim decides whether paths meet by load or by length
+		}
 		got, err := certificate.Check(t.Context(), m.in, c, certificate.Options{
 			Threads: 1 + int(seed%3), Visit: func(node *certificate.Node, total int64) { totals[node] = total },
 		})
-		switch optimum := testkit.Optimum(m.in); {
+		switch optimum := testkit.LimitedOptimum(m.in); {
 		case m.rejected && err == nil:
 			t.Fatalf("seed %d: accepted, though an edge is missing", seed)
 		case m.rejected:

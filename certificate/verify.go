@@ -53,28 +53,30 @@ func Check(ctx context.Context, in *cvrp.Instance, c *Certificate, o Options) (f
 		}
 	}
 	// Scaling by a power of two is exact, and lowering a cost lowers the optimum. So does
-	// dropping a limit: only a search tree looks at any.
-	scale := math.Ldexp(1, c.Exponent)
-	cost := func(u, v int) int64 { return int64(min(in.Cost(u, v)*scale, largest)) }
+	// dropping a limit: only a search tree and an assignment look at any.
+	r := roads{in, math.Ldexp(1, c.Exponent)}
+	cost := r.cheaperWay
 
 	var total *big.Int
 	var err error
-	switch given := ([...]bool{c.Duals != nil, c.Tree != nil, c.Search != nil, c.Charges != nil}); given {
-	case [4]bool{0: true}:
+	switch given := ([...]bool{c.Duals != nil, c.Tree != nil, c.Search != nil, c.Charges != nil, c.Assignment != nil}); given {
+	case [5]bool{0: true}:
 		total, err = c.Duals.bound(ctx, in, cost, o)
-	case [4]bool{1: true}:
+	case [5]bool{1: true}:
 		total, err = c.Tree.bound(ctx, in, cost)
-	case [4]bool{2: true}:
-		total, err = c.Search.bound(ctx, in, cost, roads{in, scale}, o)
-	case [4]bool{3: true}:
+	case [5]bool{2: true}:
+		total, err = c.Search.bound(ctx, in, r, c.Bound, o)
+	case [5]bool{3: true}:
 		total, err = c.Charges.bound(ctx, in, cost, o)
+	case [5]bool{4: true}:
+		total, err = c.Assignment.bound(ctx, in, r, o)
 	default:
-		err = errors.New(`it needs exactly one of "duals", "tree", "search" and "charges"`)
+		err = errors.New(`it needs exactly one of "duals", "tree", "search", "charges" and "assignment"`)
 	}
 	if err != nil {
 		return 0, err
 	}
-	proven := unscale(total, scale, in.Integral())
+	proven := unscale(total, r.scale, in.Integral())
 	if !(c.Bound <= proven) {
 		return proven, fmt.Errorf("it claims %v but proves only %v", c.Bound, proven)
 	}

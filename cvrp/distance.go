@@ -44,7 +44,8 @@ const (
 )
 
 // Cost returns the cost of travel between nodes u and v. It is always symmetric:
-// where the two directions differ it is the cheaper, and [Instance.Travel] has each.
+// where the two directions of a matrix differ it is the cheaper, and it does not know
+// that routes are open. [Instance.Travel] has what a route pays.
 func (in *Instance) Cost(u, v int) float64 {
 	s := &in.spec
 	switch {

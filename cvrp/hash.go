@@ -15,7 +15,7 @@ import (
 // IEEE 754 bits of each Matrix entry, or else the Rounding and the bits of X,
 // Y and Z of each point. Each limit that the instance has then adds a tag and its
 // words: 1 and the bits of each Reverse entry; 2, the Vehicles, and 1 if Exact or
-// else 0; 3, and the bits of MaxLength and of each node's Service.
+// else 0; 3, and the bits of MaxLength and of each node's Service; 4 if routes are Open.
 func (in *Instance) Hash() string {
 	sum := sha256.New()
 	w := bufio.NewWriter(sum)
@@ -41,7 +41,7 @@ func (in *Instance) Hash() string {
 			number(p.Z)
 		}
 	}
-	const reverseTag, fleetTag, lengthTag = 1, 2, 3
+	const reverseTag, fleetTag, lengthTag, openTag = 1, 2, 3, 4
 	if !in.Symmetric() {
 		word(reverseTag)
 		for _, c := range in.spec.Reverse {
@@ -60,6 +60,9 @@ func (in *Instance) Hash() string {
 		for v := range in.Nodes() {
 			number(in.Service(v))
 		}
+	}
+	if in.Open() {
+		word(openTag)
 	}
 	_ = w.Flush()
 	return hex.EncodeToString(sum.Sum(nil))

@@ -60,6 +60,8 @@ type Spec struct {
 	MaxLength float64
 	// Service is nil, or has an entry for each node. The depot's is 0. It counts only under a MaxLength.
 	Service []float64
+	// Open routes end at their last client: the way back to the depot is free, and has no length.
+	Open bool
 }
 
 // An Instance is a validated problem. It never changes, so goroutines may share it.

@@ -71,10 +71,11 @@ func (in *Instance) checkLimits(dearest float64) error {
 	if s.MaxLength == 0 || service == 0 {
 		s.Service = nil
 	}
-	if in.plain = in; s.Fleet != (Fleet{}) || s.MaxLength > 0 || s.Reverse != nil || in.forbids {
+	in.plain = in
+	if s.Fleet != (Fleet{}) || s.MaxLength > 0 || in.Directed() || in.forbids {
 		plain := *in
 		p := &plain.spec
-		p.Fleet, p.MaxLength, p.Service, p.Reverse = Fleet{}, 0, nil, nil
+		p.Fleet, p.MaxLength, p.Service, p.Reverse, p.Open = Fleet{}, 0, nil, nil, false
 		if s.Norm == Explicit {
 			p.Matrix = in.matrix
 		}
@@ -83,12 +84,18 @@ func (in *Instance) checkLimits(dearest float64) error {
 	return nil
 }
 
-// Plain returns the paper's problem that relaxes this one: any number of routes of any length, with
-// the costs of [Instance.Cost]. Its optimum is no higher. Without limits it is the instance itself.
+// Plain returns the paper's problem: any number of closed routes of any length, with the costs of
+// [Instance.Cost]. Unless routes are open, its optimum is no higher. Without limits it is the instance itself.
 func (in *Instance) Plain() *Instance { return in.plain }
 
-// Limited reports whether the instance has a fleet, a limit on length, asymmetric costs or forbidden edges.
+// Limited reports whether the instance has a fleet, a limit on length, asymmetric costs, forbidden edges or open routes.
 func (in *Instance) Limited() bool { return in.plain != in }
+
+// Open reports whether routes end at their last client.
+func (in *Instance) Open() bool { return in.spec.Open }
+
+// Directed reports whether a route and its reverse can differ in cost: the matrix is asymmetric, or routes are open.
+func (in *Instance) Directed() bool { return !in.Symmetric() || in.Open() }
 
 // Fleet returns the limit on the number of routes.
 func (in *Instance) Fleet() Fleet { return in.spec.Fleet }

@@ -52,12 +52,15 @@ func (in *Instance) checkTriangle(costs []float64) (dearest float64, err error) 
 	return dearest, nil
 }
 
-// Symmetric reports whether every edge costs the same both ways.
+// Symmetric reports whether every edge costs the same both ways, before open routes make the way back free.
 func (in *Instance) Symmetric() bool { return in.spec.Reverse == nil }
 
 // Travel returns the cost of going from u to v. A forbidden way costs MaxMagnitude.
 func (in *Instance) Travel(u, v int) float64 {
-	if in.spec.Reverse == nil {
+	switch {
+	case v == 0 && in.spec.Open:
+		return 0
+	case in.spec.Reverse == nil:
 		return in.Cost(u, v)
 	}
 	return min(in.entry(u, v), MaxMagnitude)
@@ -67,7 +70,9 @@ func (in *Instance) Travel(u, v int) float64 {
 func (in *Instance) Forbids() bool { return in.forbids }
 
 // Forbidden reports whether no route may go from u straight to v.
-func (in *Instance) Forbidden(u, v int) bool { return in.forbids && math.IsInf(in.entry(u, v), 1) }
+func (in *Instance) Forbidden(u, v int) bool {
+	return in.forbids && math.IsInf(in.entry(u, v), 1) && (v != 0 || !in.Open())
+}
 
 // entry returns the cost from u to v as the spec has it.
 func (in *Instance) entry(u, v int) float64 {
@@ -85,7 +90,7 @@ func (in *Instance) entry(u, v int) float64 {
 
 // Oriented returns the route, or its reverse if that is cheaper.
 func (in *Instance) Oriented(route []int) []int {
-	if in.Symmetric() {
+	if !in.Directed() {
 		return route
 	}
 	reverse := slices.Clone(route)

@@ -27,7 +27,7 @@ func (s Solution) Vehicles() (count int) {
 	return count
 }
 
-// RouteCost returns the cost of going from the depot through clients and back.
+// RouteCost returns the cost of going from the depot through clients and, unless routes are open, back.
 func (in *Instance) RouteCost(clients []int) float64 {
 	cost, at := 0.0, 0
 	for _, v := range clients {

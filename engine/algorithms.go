@@ -74,7 +74,7 @@ func (r *run) construct() (outcome, error) {
 
 // baseline is the outcome of routes that carry no guarantee.
 func (r *run) baseline(name config.Algorithm, routes cvrp.Solution, start time.Time) outcome {
-	r.record(string(name), r.in.SolutionCost(routes), start)
+	r.record(string(name), r.orientedCost(routes), start)
 	return outcome{routes: routes}
 }
 
@@ -163,7 +163,7 @@ func (r *run) best() (outcome, error) {
 func (r *run) cheapest(outcomes ...outcome) (outcome, int) {
 	winner, all := 0, *outcomes[0].guarantee
 	for i, o := range outcomes {
-		if r.in.SolutionCost(o.routes) < r.in.SolutionCost(outcomes[winner].routes) {
+		if r.orientedCost(o.routes) < r.orientedCost(outcomes[winner].routes) {
 			winner = i
 		}
 		all = promise{min(all.ratio, o.guarantee.ratio), min(all.costBound, o.guarantee.costBound), all.random || o.guarantee.random}

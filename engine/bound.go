@@ -101,11 +101,13 @@ func (b *bounding) withLP(ctx context.Context) (err error) {
 	b.firstHeldKarp(ctx)
 	big, _ := b.in.Partition(b.settings.Delta)
 	cutting, status := b.settings.Cuts != config.NoCuts, colgen.Optimal
+	// The paper's LP knows neither direction nor length, nor can the proof that skips small clients.
+	beyondLP := b.asked.Directed() || b.asked.MaxLength() > 0
 	if cutting {
 		b.charge(ctx)
 	}
 	var columns [][]int
-	if !cutting || len(big) <= plainClients {
+	if !cutting || len(big) <= plainClients && !b.asked.Open() {
 		o := b.lpOptions(ctx, big)
 		if cutting {
 			o.MaxWork = plainWork
@@ -116,10 +118,10 @@ func (b *bounding) withLP(ctx context.Context) (err error) {
 		}
 		status, columns = x.Status, x.Pool
 	}
-	if b.settings.Delta == (cvrp.Delta{}) {
-		big = b.in.AllClients() // clients without demand need not be skipped
+	if b.settings.Delta == (cvrp.Delta{}) || beyondLP {
+		big = b.in.AllClients() // at δ = 0, clients without demand need not be skipped
 	}
-	if cutting {
+	if cutting || b.asked.Open() {
 		status, err = b.cut(ctx, big, columns)
 	}
 	b.fallBack(ctx, status)
@@ -132,12 +134,19 @@ func (b *bounding) cut(ctx context.Context, clients []int, columns [][]int) (col
 		return colgen.Optimal, nil
 	}
 	start, o := time.Now(), b.lpOptions(ctx, clients).Options
-	b.fleetCuts = len(clients) == b.in.Clients()
+	in := b.in
+	b.limitedCuts = len(clients) == b.in.Clients()
+	if b.limitedCuts {
+		in = b.asked
+	}
+	if len(in.Faults(o.Start)) > 0 && in.Limited() {
+		o.Start, _ = b.upper.Best()
+	}
 	o.Columns, o.Progress = columns, b.lpProgress("cuts")
-	proof, status, err := bcp.Bound(ctx, b.asked, clients, bcp.BoundPolicy().WithCuts(b.settings.Cuts), o, func(c bcp.Round) bool {
+	proof, status, err := bcp.Bound(ctx, in, clients, bcp.BoundPolicy().WithCuts(b.settings.Cuts), o, func(c bcp.Round) bool {
 		b.addBound(CutsBound, c.Bound)
 		b.upper.Offer(c.Routes)
-		if b.asked.Fleet().Vehicles > 0 {
+		if in.Limited() {
 			b.report(Progress{Stage: "cuts", Value: b.upper.Cost(), Bound: b.gate.Pass(c.Bound)})
 		}
 		if b.polishing && c.Work >= max(firstPolish, 2*b.polished) {
@@ -155,7 +164,7 @@ func (b *bounding) cut(ctx context.Context, clients []int, columns [][]int) (col
 
 // charge gives a large instance its first strong bound.
 func (b *bounding) charge(ctx context.Context) {
-	if !optimize.Large(b.in) || ctx.Err() != nil || b.gate.Meets(b.upper.Cost()) {
+	if !optimize.Large(b.in) || b.asked.Open() || ctx.Err() != nil || b.gate.Meets(b.upper.Cost()) {
 		return
 	}
 	start := time.Now()

@@ -65,7 +65,7 @@ func (r *run) solve() (*Result, error) {
 // A run is one call of Solve, Bound or Optimize.
 type run struct {
 	ctx context.Context
-	// asked is the caller's instance, and in the plain one that relaxes it. The paper's algorithms and the simple bounds see only that.
+	// asked is the caller's instance, and in the plain one. The paper's algorithms and their bounds see only that.
 	asked, in *cvrp.Instance
 	settings  config.Settings
 	options
@@ -78,8 +78,8 @@ type run struct {
 	toured bool
 	// simple says that the gate has the simple bounds.
 	simple bool
-	// fleetCuts says that the CutsBound knows the fleet.
-	fleetCuts bool
+	// limitedCuts says that the CutsBound knows the limits.
+	limitedCuts bool
 	// cutShort is the savings routes of cutClients, if time ran out on them.
 	cutShort   cvrp.Solution
 	cutClients []int
@@ -88,8 +88,10 @@ type run struct {
 
 // shared is what several stages need, or several runs of a sweep, and is computed once.
 type shared struct {
-	starts *heuristic.Starts
-	reach  func() metric.Reach
+	// undirected is the instance of the tours and the starts.
+	undirected *cvrp.Instance
+	starts     *heuristic.Starts
+	reach      func() metric.Reach
 	// fullTour is the TSP tour of all clients.
 	fullTour *tspTour
 	// contest is what came of config.Radial.
@@ -99,7 +101,9 @@ type shared struct {
 }
 
 func newShared(in *cvrp.Instance) *shared {
-	return &shared{starts: heuristic.NewStarts(in), reach: sync.OnceValue(func() metric.Reach { return metric.NewReach(in) })}
+	s := &shared{undirected: undirected(in), reach: sync.OnceValue(func() metric.Reach { return metric.NewReach(in.Plain()) })}
+	s.starts = heuristic.NewStarts(s.undirected)
+	return s
 }
 
 func newRun(ctx context.Context, in *cvrp.Instance, settings config.Settings, opts []Option) (*run, error) {
@@ -109,7 +113,7 @@ func newRun(ctx context.Context, in *cvrp.Instance, settings config.Settings, op
 	if reason := whyInfeasible(in); reason != "" {
 		return nil, &RefusalError{reason}
 	}
-	r := &run{ctx: ctx, asked: in, in: in.Plain(), settings: settings, start: time.Now(), gate: bounds.NewGate(in), shared: newShared(in.Plain())}
+	r := &run{ctx: ctx, asked: in, in: in.Plain(), settings: settings, start: time.Now(), gate: bounds.NewGate(in), shared: newShared(in)}
 	for _, apply := range opts {
 		apply(&r.options)
 	}

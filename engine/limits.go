@@ -19,7 +19,12 @@ import (
 )
 
 // A NoRoutesError says that a run ended before it found routes within the instance's limits. Some may exist.
-type NoRoutesError struct{ Reason string }
+type NoRoutesError struct {
+	Reason string
+	// No solution costs less than LowerBound. Certificate proves that, if WithCertificate asked for it.
+	LowerBound  float64
+	Certificate *certificate.Certificate
+}
 
 func (e *NoRoutesError) Error() string { return e.Reason }
 
@@ -62,10 +67,47 @@ func (r *run) withinLimits(found outcome) (outcome, error) {
 		return found, nil
 	}
 	r.note("The paper's guarantees do not cover instances with " + strings.Join(Summarize(r.asked).Limits(), " and ") + ", so this run claims none.")
+	if r.asked.Open() && r.result.LP != nil {
+		r.note("The LP is that of closed routes, so it is no bound on open ones.")
+	}
+	// The LP and the matchings know no direction, so their routes can be worse than none.
+	if r.asked.Directed() && found.chosen > 0 {
+		plain := r.split(r.tourOf(r.in.AllClients()), r.result.Delta)
+		if r.orientedCost(plain) < r.orientedCost(found.routes) {
+			r.note("The algorithm's own routes cost more in their true direction than the split of one tour of all clients, so these are that.")
+			found.routes = plain
+		}
+	}
 	ctx, cancel := r.stageContext()
 	defer cancel()
 	routes, err := r.repair(ctx, found.routes)
 	return outcome{routes: routes}, err
+}
+
+// orientedCost returns what routes cost in the instance asked, each in its cheaper direction.
+func (r *run) orientedCost(routes cvrp.Solution) (cost float64) {
+	for _, route := range routes {
+		cost += r.asked.RouteCost(r.asked.Oriented(route))
+	}
+	return cost
+}
+
+// undirected returns the plain instance on which tours and savings are found. An edge of an asymmetric
+// matrix costs the mean of the ways that are allowed: the cheaper one can be free, as where a matrix has open routes.
+func undirected(in *cvrp.Instance) *cvrp.Instance {
+	if in.Symmetric() {
+		return in.Plain()
+	}
+	spec := in.Plain().Spec()
+	for u, k := 1, 0; u < in.Nodes(); u++ {
+		for v := 0; v < u; v, k = v+1, k+1 {
+			if dearer := max(in.Travel(u, v), in.Travel(v, u)); dearer < cvrp.MaxMagnitude {
+				spec.Matrix[k] = (spec.Matrix[k] + dearer) / 2
+			}
+		}
+	}
+	mean, _ := cvrp.New(spec) // it is as valid as the instance
+	return mean
 }
 
 // repair returns routes that meet the limits, from some that meet the capacity.
@@ -84,11 +126,30 @@ func (r *run) repair(ctx context.Context, routes cvrp.Solution) (cvrp.Solution, 
 	case repaired == nil && r.ctx.Err() != nil:
 		return nil, fmt.Errorf("interrupted before any routes met the limits: %w", r.ctx.Err())
 	case repaired == nil:
-		return nil, &NoRoutesError{"no solution with " + strings.Join(Summarize(r.asked).Limits(), " and ") + " was found in time, and there may be none: raise --time-limit, or loosen the limits"}
+		return nil, r.noRoutes()
 	case !slices.EqualFunc(repaired, routes, slices.Equal):
 		r.record("repair", r.asked.SolutionCost(repaired), start)
 	}
 	return repaired, nil
+}
+
+// noRoutes gives up on routes, and takes a moment for the bounds that need none.
+func (r *run) noRoutes() *NoRoutesError {
+	ctx, cancel := context.WithTimeout(r.ctx, grace+time.Duration(r.settings.TimeLimit)/50)
+	defer cancel()
+	r.simpleBounds(ctx)
+	r.heldKarp(ctx, 0, 1)
+	advice := "raise --time-limit, or loosen the limits"
+	tooFar := func(v int) bool { return r.asked.TooLong(r.asked.RouteLength([]int{v})) }
+	if k := slices.IndexFunc(r.asked.AllClients(), tooFar); k >= 0 {
+		advice = fmt.Sprintf("client %s may be out of reach, since the trip to it alone is too long", r.asked.ID(k+1))
+	}
+	err := &NoRoutesError{LowerBound: r.gate.Best()}
+	err.Reason = fmt.Sprintf("no solution with %s was found in time, and there may be none: %s", strings.Join(Summarize(r.asked).Limits(), " and "), advice)
+	if r.certify {
+		err.Certificate = r.gate.Certificate()
+	}
+	return err
 }
 
 // optimumOfSmall runs the subset DP, and refuses an instance that it finds infeasible.
@@ -131,17 +192,19 @@ func (r *run) noteRelaxation() {
 	attains := func(name BoundName) bool {
 		return math.Ceil(result.Bounds[name]) >= result.LowerBound && (r.asked.Integral() || result.Bounds[name] == result.LowerBound)
 	}
-	if !r.asked.Limited() || result.Optimal || attains(ExactBound) {
+	if !r.asked.Limited() || result.Optimal || attains(ExactBound) || attains(SearchBound) || attains(CutsBound) && r.limitedCuts {
 		return
 	}
 	var ways []string
-	if r.asked.Fleet().Vehicles > 0 && !attains(SearchBound) && (!attains(CutsBound) || !r.fleetCuts) {
+	if r.asked.Fleet().Vehicles > 0 && !attains(AssignmentBound) {
 		ways = append(ways, "any number of routes")
 	}
 	if r.asked.MaxLength() > 0 {
 		ways = append(ways, "routes of any length")
 	}
-	if !r.asked.Symmetric() {
+	if r.asked.Directed() && attains(AssignmentBound) {
+		ways = append(ways, "overloaded routes and subtours")
+	} else if r.asked.Directed() {
 		ways = append(ways, "the cheaper direction of each edge")
 	}
 	if ways != nil {

@@ -64,7 +64,7 @@ func TestProofsNeedTheirLimits(t *testing.T) {
 	for seed := range uint64(64) {
 		in := testkit.Limited(t, seed, 7)
 		r, err := engine.Optimize(t.Context(), in, config.Default(), engine.WithCertificate())
-		if err != nil || r.Certificate.Bound <= testkit.Optimum(in.Plain()) {
+		if err != nil || in.Open() || r.Certificate.Bound <= testkit.Optimum(in.Plain()) {
 			continue
 		}
 		r.Certificate.Hash = in.Plain().Hash()
@@ -84,12 +84,44 @@ func TestNoRoutesInTime(t *testing.T) {
 	spec.Fleet.Vehicles = 14
 	s := config.Default()
 	s.TimeLimit = config.Duration(time.Millisecond)
-	_, errSolve := engine.Solve(t.Context(), testkit.Must(t, spec), s)
-	_, errOptimize := engine.Optimize(t.Context(), testkit.Must(t, spec), s)
-	for _, err := range []error{errSolve, errOptimize} {
-		if _, none := errors.AsType[*engine.NoRoutesError](err); !none {
-			t.Errorf("got %v", err)
+	for _, spec.Open = range []bool{false, true} {
+		in := testkit.Must(t, spec)
+		_, errSolve := engine.Solve(t.Context(), in, s, engine.WithCertificate())
+		_, errOptimize := engine.Optimize(t.Context(), in, s, engine.WithCertificate())
+		for _, err := range []error{errSolve, errOptimize} {
+			none, ok := errors.AsType[*engine.NoRoutesError](err)
+			if !ok || none.LowerBound == 0 {
+				t.Fatalf("got %v", err)
+			}
+			if _, err := certificate.Verify(t.Context(), in, none.Certificate); err != nil || none.Certificate.Bound != none.LowerBound {
+				t.Errorf("the certificate claims %v of %v: %v", none.Certificate.Bound, none.LowerBound, err)
+			}
 		}
+	}
+}
+
+func TestAClientOutOfReachIsNamedAtAnySize(t *testing.T) {
+	spec := testkit.Uniform(t, 1, 12_000, 1000, 10, 100).Spec()
+	spec.Points[0], spec.Points[777], spec.MaxLength = cvrp.Point{X: 500, Y: 500}, cvrp.Point{X: 2000, Y: 500}, 2800
+	_, err := engine.Optimize(t.Context(), testkit.Must(t, spec), config.Default())
+	if _, refused := errors.AsType[*engine.RefusalError](err); !refused || !strings.Contains(err.Error(), "client 777 is out of reach") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// An open instance needs no matrix, and its quick bound has a proof.
+func TestOpenRoutesOnManyClients(t *testing.T) {
+	slow(t)
+	spec := testkit.Uniform(t, 1, 6000, 10_000, 10, 100).Spec()
+	spec.Open = true
+	in, s := testkit.Must(t, spec), config.Default()
+	s.Algorithm = config.ITP
+	r, err := engine.Solve(t.Context(), in, s, engine.WithCertificate())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := certificate.Verify(t.Context(), in, r.Certificate); err != nil || r.Certificate.Bound != r.LowerBound || r.CertifiedRatio > 1.6 {
+		t.Errorf("from %v to %v: %v", r.LowerBound, r.Cost, err)
 	}
 }
 

@@ -40,12 +40,18 @@ func Optimize(ctx context.Context, in *cvrp.Instance, settings config.Settings, 
 	result, err := r.finish()
 	if result != nil && r.certify {
 		c := result.Certificate
-		c.Version, c.Routes = certificate.SearchVersion, new(routes.Clone())
+		addRoutes(c, routes)
 		if c.Search == nil && result.Search.OpenNodes > 0 {
 			r.note("The search has not yet passed a simpler bound, so the certificate holds that one, and a resumed run starts its search anew.")
 		}
 	}
 	return result, err
+}
+
+// addRoutes makes a certificate a checkpoint.
+func addRoutes(c *certificate.Certificate, routes cvrp.Solution) {
+	c.Routes = new(routes.Clone())
+	c.Version = c.LeastVersion()
 }
 
 // search runs package optimize, and returns routes no dearer than the given ones, if any.
@@ -90,7 +96,7 @@ func (r *run) searchProgress(best *incumbent.Incumbent) func(optimize.Method, bc
 		}
 		c := r.gate.Certificate()
 		routes, _ := best.Best() // only now, since the tree may have left out all that cannot beat them
-		c.Version, c.Routes = certificate.SearchVersion, new(routes.Clone())
+		addRoutes(c, routes)
 		r.save(c)
 		saved = time.Now()
 	}
@@ -129,9 +135,6 @@ func (r *run) describe(found optimize.Result, s config.Settings) {
 	r.result.Search = search
 	for _, stage := range found.Stages {
 		r.result.Stages = append(r.result.Stages, Stage{string(stage.Method), stage.Bound, stage.Time.Seconds()})
-		if stage.Method == optimize.SubsetDP && r.certify {
-			r.note("The subset DP proved the optimum. It has no certificate, so that holds a weaker bound.")
-		}
 	}
 	for _, note := range found.Notes {
 		r.note(note)

@@ -82,6 +82,7 @@ type InstanceSummary struct {
 	MaxLength     float64 `json:"max_length,omitempty"`
 	Asymmetric    bool    `json:"asymmetric,omitempty"`
 	Forbids       bool    `json:"forbidden_edges,omitempty"`
+	OpenRoutes    bool    `json:"open_routes,omitempty"`
 }
 
 // Limits describes each limit in a few words.
@@ -98,6 +99,9 @@ func (s InstanceSummary) Limits() (limits []string) {
 	if s.Forbids {
 		limits = append(limits, "forbidden edges")
 	}
+	if s.OpenRoutes {
+		limits = append(limits, "open routes")
+	}
 	return limits
 }
 
@@ -105,7 +109,7 @@ func (s InstanceSummary) Limits() (limits []string) {
 func Summarize(in *cvrp.Instance) InstanceSummary {
 	return InstanceSummary{
 		in.Name(), in.Clients(), json.Number(in.FormatLoad(in.Capacity())), in.Distances(),
-		in.Fleet().Vehicles, in.Fleet().Exact, in.MaxLength(), !in.Symmetric(), in.Forbids(),
+		in.Fleet().Vehicles, in.Fleet().Exact, in.MaxLength(), !in.Symmetric(), in.Forbids(), in.Open(),
 	}
 }
 
@@ -125,6 +129,8 @@ const (
 	// ChargesBound shares each edge's cost between its ends. Only instances of more than 1,000 clients have it.
 	ChargesBound           = BoundName(charges.Name)
 	ExactBound   BoundName = "exact"
+	// AssignmentBound gives each client one arc in and one out. Only instances with asymmetric costs or open routes have it.
+	AssignmentBound BoundName = "assignment"
 	// SearchBound is the least over the leaves of a search tree.
 	SearchBound BoundName = "search"
 )

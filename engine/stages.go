@@ -9,6 +9,7 @@ import (
 	"deltatank/config"
 	"deltatank/cvrp"
 	"deltatank/internal/bounds"
+	"deltatank/internal/heuristic"
 	"deltatank/internal/matching"
 	"deltatank/rounding"
 	"deltatank/splitting"
@@ -133,8 +134,18 @@ func (r *run) split(tour *tspTour, delta cvrp.Delta) cvrp.Solution {
 	case config.BestOffset:
 		routes = splitting.BestOffset(r.in, tour.clients, delta)
 	default:
-		routes = splitting.Optimal(r.in, tour.clients)
+		routes = r.optimalSplit(tour.clients)
 	}
-	r.record("split", r.in.SolutionCost(routes), start)
+	r.record("split", r.orientedCost(routes), start)
 	return routes
+}
+
+// optimalSplit goes by the true costs and lengths, if some split of the tour meets the limit.
+func (r *run) optimalSplit(tour []int) cvrp.Solution {
+	if r.asked.Directed() || r.asked.MaxLength() > 0 {
+		if routes := heuristic.Split(r.asked, tour); routes != nil {
+			return routes
+		}
+	}
+	return splitting.Optimal(r.in, tour)
 }

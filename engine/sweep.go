@@ -13,7 +13,7 @@ import (
 // When ctx ends, Sweep returns the rows so far.
 func Sweep(ctx context.Context, in *cvrp.Instance, settings config.Settings, deltas []cvrp.Delta, gammas []float64, opts ...Option) ([]*Result, error) {
 	var rows []*Result
-	common := newShared(in.Plain())
+	common := newShared(in)
 	for _, settings.Delta = range deltas {
 		// Columns of another LP would decide among the optima of this one.
 		if big, _ := in.Partition(settings.Delta); common.earlier != nil && !slices.Equal(common.earlier.big, big) {

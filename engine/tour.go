@@ -36,7 +36,7 @@ func (r *run) tourOf(clients []int) *tspTour {
 	start := time.Now()
 	if all && r.fullTour != nil {
 		if !r.toured {
-			r.record("tsp", r.in.RouteCost(r.fullTour.clients), start)
+			r.record("tsp", r.undirected.RouteCost(r.fullTour.clients), start)
 		}
 		r.toured = true
 		return r.fullTour
@@ -48,7 +48,7 @@ func (r *run) tourOf(clients []int) *tspTour {
 	} else {
 		tour = r.findTour(clients)
 	}
-	r.record("tsp", r.in.RouteCost(tour.clients), start)
+	r.record("tsp", r.undirected.RouteCost(tour.clients), start)
 	if all {
 		r.fullTour, r.toured = tour, true
 	}
@@ -88,18 +88,18 @@ func (r *run) radialOrChristofides() *contest {
 	ctx, cancel := r.stageContext()
 	defer cancel()
 	start := time.Now()
-	usual, err := tsp.Christofides(ctx, r.in, r.in.AllClients())
+	usual, err := tsp.Christofides(ctx, r.undirected, r.in.AllClients())
 	middle := time.Now()
 	var other []int
 	if err == nil {
-		other, err = radial.Tour(ctx, r.in, r.settings.Workers())
+		other, err = radial.Tour(ctx, r.undirected, r.settings.Workers())
 	}
 	if err != nil {
 		return &contest{excuse: "The radial tour did not finish in time"}
 	}
 	c := &contest{tour: &tspTour{usual, christofidesRatio, radial.Threshold}, stages: []Stage{
-		{string(config.Christofides), r.in.RouteCost(usual), middle.Sub(start).Seconds()},
-		{string(config.Radial), r.in.RouteCost(other), time.Since(middle).Seconds()},
+		{string(config.Christofides), r.undirected.RouteCost(usual), middle.Sub(start).Seconds()},
+		{string(config.Radial), r.undirected.RouteCost(other), time.Since(middle).Seconds()},
 	}}
 	if c.stages[1].Cost < c.stages[0].Cost {
 		c.tour.clients = other
@@ -111,13 +111,13 @@ func (r *run) findTour(clients []int) *tspTour {
 	if r.settings.TSP != config.DoubleTree {
 		ctx, cancel := graceful(r.ctx)
 		defer cancel()
-		if tour, err := tsp.Christofides(ctx, r.in, clients); err == nil {
+		if tour, err := tsp.Christofides(ctx, r.undirected, clients); err == nil {
 			if r.settings.TSP == config.Improved {
-				tour = tsp.Improve(r.ctx, r.in, tour)
+				tour = tsp.Improve(r.ctx, r.undirected, tour)
 			}
 			return &tspTour{clients: tour, alpha: christofidesRatio}
 		}
 		r.note("The run ended before Christofides' matching, so the tour is the double tree (α = 2).")
 	}
-	return &tspTour{clients: tsp.DoubleTree(r.in, clients), alpha: doubleTreeRatio}
+	return &tspTour{clients: tsp.DoubleTree(r.undirected, clients), alpha: doubleTreeRatio}
 }

@@ -29,6 +29,9 @@ const (
 
 	keyEOF = "EOF"
 
+	// typeOpen is the TYPE of an instance with open routes.
+	typeOpen = "OVRP"
+
 	// commentRounded is the COMMENT of a plain file that Write made, and that auto would leave unrounded.
 	commentRounded = "written by deltatank, with distances rounded as in TSPLIB"
 )
@@ -69,7 +72,7 @@ var features = map[string]string{
 	"VRPB": backhauls, "BACKHAUL_SECTION": backhauls, "LINEHAUL_SECTION": backhauls,
 	"HFVRP": mixedFleet, "HVRP": mixedFleet, "CAPACITY_SECTION": mixedFleet,
 	"PCVRP": prizes, "PRIZE_SECTION": prizes,
-	"OVRP": "open routes", "SDVRP": "split deliveries", "FIXED_EDGES_SECTION": "fixed edges",
+	"SDVRP": "split deliveries", "FIXED_EDGES_SECTION": "fixed edges",
 	"EDGE_DATA_SECTION": "incomplete graphs",
 }
 

@@ -43,7 +43,8 @@ func (d *draft) checkLimitOptions() (err error) {
 			return fmt.Errorf("vehicles %w, or file", err)
 		}
 	}
-	if d.spec.Fleet.Exact = o.ExactVehicles; o.MaxLength != "" {
+	d.spec.Fleet.Exact, d.spec.Open = o.ExactVehicles, o.OpenRoutes
+	if o.MaxLength != "" {
 		if d.spec.MaxLength, err = parseNumber(o.MaxLength); err != nil || d.spec.MaxLength <= 0 {
 			return fmt.Errorf("max-length %s is not a number above 0", quote(o.MaxLength))
 		}

@@ -43,6 +43,8 @@ type Options struct {
 	Columns string
 	// Denominator is a whole number N. It reads demands and capacity as the nearest multiples of 1/N.
 	Denominator string
+	// OpenRoutes makes the way back to the depot free, as TYPE : OVRP does.
+	OpenRoutes bool `json:",omitempty"`
 }
 
 // A File is an instance as it was read.

@@ -123,6 +123,9 @@ func (t *tsplib) checkType(kind string) error {
 	switch kind {
 	case "", "CVRP", "VRP", "DCVRP", "ACVRP", "ADCVRP":
 		return nil
+	case typeOpen:
+		t.spec.Open = true
+		return nil
 	case "TSP", "ATSP", "TOUR":
 		return t.errorf("TYPE is %s, not CVRP: an instance needs demands and a capacity", kind)
 	}

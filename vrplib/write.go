@@ -66,6 +66,9 @@ func writeHeaders(out *bufio.Writer, in *cvrp.Instance, spec *cvrp.Spec, axes in
 	if !in.Symmetric() {
 		problem, layout = "ACVRP", layoutFull
 	}
+	if in.Open() {
+		problem = typeOpen
+	}
 	header(keyType, problem)
 	header(keyDimension, strconv.Itoa(in.Nodes()))
 	header(keyWeightType, kind.name)

@@ -183,7 +183,7 @@ func readExperiment(c *cli.Context) (e *experiment.Experiment, err error) {
 		if len(paths) > 1 {
 			return nil, errors.New("give one experiment file, or else instance files")
 		}
-		for _, name := range []string{"solutions", "distances", "relax", "capacity", "depot", "columns", "denominator", "vehicles", "exact-vehicles", "max-length"} {
+		for _, name := range []string{"solutions", "distances", "relax", "capacity", "depot", "columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes"} {
 			if c.IsSet(name) {
 				return nil, fmt.Errorf("--%s goes with instance files: in an experiment, %[1]s is a key of [[instances]]", name)
 			}

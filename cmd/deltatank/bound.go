@@ -46,8 +46,9 @@ func bound(c *cli.Context) error {
 		return err
 	}
 	result, err := engine.Bound(c.Context, j.file.Instance, j.settings, j.options...)
-	if j.progress.finish(); err != nil {
-		return err
+	j.progress.finish()
+	if err != nil {
+		return j.withoutResult(c, err)
 	}
 	errRoutes := writeOutput(c, "output", func(w io.Writer) error { return vrplib.WriteSolution(w, j.file.Instance, result.Found) })
 	errFiles := errors.Join(errRoutes, j.save(c, result), writePlot(c, "plot", func(w io.Writer, format string) error {

@@ -21,6 +21,7 @@ func inputFlags() []cli.Flag {
 		&cli.StringFlag{Name: "vehicles", Usage: "allow at most `N` routes; file takes N from VEHICLES, or from -k25 in the name", DefaultText: "unlimited", Category: inputFlagsTitle},
 		switchFlag(inputFlagsTitle, "exact-vehicles", "ask for exactly as many routes as --vehicles"),
 		&cli.StringFlag{Name: "max-length", Usage: "limit each route's cost plus service times to `L`", DefaultText: "the file's DISTANCE", Category: inputFlagsTitle},
+		switchFlag(inputFlagsTitle, "open-routes", "end each route at its last client: the way back is free"),
 	}
 }
 
@@ -29,6 +30,7 @@ func readOptions(c *cli.Context) vrplib.Options {
 		Distances: c.String("distances"), Relax: c.Bool("relax"), Capacity: c.String("capacity"), Depot: c.String("depot"),
 		Columns: c.String("columns"), Denominator: c.String("denominator"),
 		Vehicles: c.String("vehicles"), ExactVehicles: c.Bool("exact-vehicles"), MaxLength: c.String("max-length"),
+		OpenRoutes: c.Bool("open-routes"),
 	}
 }
 

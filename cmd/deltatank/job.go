@@ -10,6 +10,7 @@ import (
 	"deltatank/config"
 	"deltatank/cvrp"
 	"deltatank/engine"
+	"deltatank/internal/text"
 	"deltatank/vrplib"
 )
 
@@ -57,7 +58,7 @@ func (j job) findRoutes(c *cli.Context, find func(context.Context, *cvrp.Instanc
 	j.progress.finish()
 	_, failed := errors.AsType[*engine.FailureError](errRun)
 	if result == nil || errRun != nil && !failed {
-		return errRun
+		return j.withoutResult(c, errRun)
 	}
 	// Files come first, since a closed pipe ends the process. If one fails, the routes are still printed.
 	errRoutes := writeOutput(c, "output", func(w io.Writer) error { return vrplib.WriteSolution(w, in, result.Routes) })
@@ -72,4 +73,27 @@ func (j job) findRoutes(c *cli.Context, find func(context.Context, *cvrp.Instanc
 	}
 	withRoutes := !c.IsSet("output") || errRoutes != nil || j.file.CSV
 	return errors.Join(errRun, errFiles, printResult(c, j.file, result, withRoutes))
+}
+
+// withoutResult returns the error of a run. If that is only the lack of routes, it first gives the bound and its certificate.
+func (j job) withoutResult(c *cli.Context, err error) error {
+	none, ok := errors.AsType[*engine.NoRoutesError](err)
+	if !ok {
+		return err
+	}
+	// A checkpoint may hold more than this run has proved.
+	if !c.IsSet("resume") {
+		err = errors.Join(err, writeCertificate(c, none.Certificate))
+	}
+	instance := engine.Summarize(j.file.Instance)
+	if c.Bool("json") {
+		return errors.Join(err, jsonEncoder(c).Encode(struct {
+			Instance   engine.InstanceSummary `json:"instance"`
+			LowerBound float64                `json:"lower_bound"`
+		}{instance, none.LowerBound}))
+	}
+	var page sheet
+	page.heading(instance)
+	page.WriteString("\nNo routes were found. Any that exist cost at least " + text.Bound(none.LowerBound) + ".\n")
+	return errors.Join(err, page.print(c))
 }

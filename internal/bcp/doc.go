@@ -24,7 +24,7 @@
 // and the tree so far is its certificate and its checkpoint (export.go, resume.go). Nothing
 // that a master says is trusted: totals come from pricing every route or every edge, through package bounds.
 //
-// A fleet is one or two rows that stand above the root like branches. Labelling knows no other
-// limit: it takes each edge in its cheaper direction, and routes of any length. Enumeration costs
-// each route in its own direction and drops the long ones, so from there on the search is exact.
+// A fleet is one or two rows that stand above the root like branches. Direction and length are in
+// the columns alone: every row counts a route and its reverse alike, and so do fixing and branching. That
+// loses nothing, since the cheaper direction of a route is also the shorter.
 package bcp

@@ -4,11 +4,15 @@ import (
 	"context"
 	"slices"
 
+	"deltatank/cvrp"
 	"deltatank/internal/bcp/branching"
 	"deltatank/internal/bcp/edgelp"
 	"deltatank/internal/bounds"
 	"deltatank/internal/colgen/cuts"
 )
+
+// edgesSuffice reports whether the LP over edges can close a node. It knows neither direction nor length.
+func edgesSuffice(in *cvrp.Instance) bool { return in.MaxLength() == 0 && !in.Directed() }
 
 // An edgeLP is the relaxation of a node in branch-and-cut: its columns are edges.
 type edgeLP struct {

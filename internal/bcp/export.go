@@ -65,6 +65,7 @@ func exportDuals(d *cuts.Duals, enumerated bool) *certificate.Node {
 	out := &certificate.Node{Prices: d.Clients[1:]}
 	if !enumerated {
 		out.Memories = convertAll[int32, int](d.NgSets[1:])
+		out.Directed, out.Lengths = d.Directed, d.Lengths
 	}
 	for k, cut := range d.Rows {
 		size := max(d.Values[k], -d.Values[k])
@@ -127,9 +128,10 @@ func (im importer) duals(from *certificate.Node, branches []*cuts.Cut) *cuts.Dua
 		return nil
 	}
 	d := &cuts.Duals{
-		Clients: append([]int64{0}, from.Prices...),
-		NgSets:  append([][]int32{nil}, convertAll[int, int32](from.Memories)...),
-		Total:   max(bounds.NoTotal, im.totals[from]),
+		Clients:  append([]int64{0}, from.Prices...),
+		NgSets:   append([][]int32{nil}, convertAll[int, int32](from.Memories)...),
+		Total:    max(bounds.NoTotal, im.totals[from]),
+		Directed: from.Directed, Lengths: from.Lengths,
 	}
 	add := func(row *cuts.Cut, size int64) {
 		if row.AtMost {

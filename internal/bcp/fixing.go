@@ -69,10 +69,10 @@ func (p *pricedLP) labellingWork() int64 {
 }
 
 // lastChance reports whether the node should try enumeration whatever the gap. Where pricing is trivial, all
-// routes may be few. Under a relaxation, only enumeration can close the node.
+// routes may be few.
 func (p *pricedLP) lastChance(aboutToBranch bool) bool {
 	exact, _ := p.lp.LastExact()
-	return aboutToBranch && (exact <= p.policy.Fixing.TrivialWork || Relaxed(p.worker.tree.in))
+	return aboutToBranch && exact <= p.policy.Fixing.TrivialWork
 }
 
 // allowance is some work, and a share of the node's.
@@ -144,7 +144,7 @@ func (w *worker) enumerate(ctx context.Context, labels *pricing.GapLabels, d *cu
 		counters = append(counters, branch.Count)
 	}
 	routes, work, err := labels.Enumerate(ctx, pricing.Enumeration{
-		Cost: t.grid.Edge, Symmetric: t.in.Symmetric(), Counters: counters,
+		Cost: t.grid.Edge, Counters: counters,
 		MaxWork: w.meter.Cap(maxWork), Memory: t.pricerMemory(),
 	})
 	w.meter.Add(work)

@@ -28,7 +28,7 @@ func (p *pricedLP) replacement(ctx context.Context) (relaxation, error) {
 	patience := min(1, float64(p.cutting.work())/float64(policy.LastWork))
 	smallGap := policy.FirstGap + patience*(policy.LastGap-policy.FirstGap)
 	switch {
-	case t.perClient(t.gap(p.rival.duals)) <= smallGap && !Relaxed(t.in):
+	case t.perClient(t.gap(p.rival.duals)) <= smallGap && edgesSuffice(t.in):
 		return p.rival, nil
 	case fresh && t.grid.Cost(p.rival.duals.Total) > p.lp.Estimate():
 		return p, p.lp.Restart(ctx, p.rival.duals, p.policy.Branching.ChildColumns*p.lp.Size())
@@ -51,7 +51,7 @@ func (p *pricedLP) rivalDue() bool {
 	if p.cutting.stage == 0 {
 		work = policy.EarlyWork
 	}
-	if p.depth > 0 || p.cutting.work() < work || t.in.Clients() > policy.MostClients {
+	if p.depth > 0 || p.cutting.work() < work || t.in.Clients() > policy.MostClients || t.in.Open() {
 		return false
 	}
 	routes, _ := t.options.Incumbent.Best()

@@ -108,7 +108,7 @@ func (w *worker) load(ctx context.Context, leaf *node) (relaxation, error) {
 	if leaf.warm.edges != nil {
 		return w.newEdgeLP(leaf.warm.edges, d.depth), nil
 	}
-	if d.duals != nil && edgelp.Made(d.duals) && !Relaxed(w.tree.in) { // the leaf is resumed
+	if d.duals != nil && edgelp.Made(d.duals) && edgesSuffice(w.tree.in) { // the leaf is resumed
 		return w.newEdgeLP(w.tree.edgeLP(d.branches, d.duals), d.depth), nil
 	}
 	return w.loadPriced(ctx, leaf.warm, d)

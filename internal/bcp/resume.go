@@ -141,7 +141,6 @@ func (t *tree) adopt() {
 		}
 	})
 	for _, leaf := range slices.Backward(t.root.leaves()) {
-		t.sharded = t.sharded || leaf.otherShard
 		switch {
 		case leaf.bound >= t.cutoff():
 			t.retire(leaf)

@@ -22,7 +22,7 @@ type Round struct {
 }
 
 // Bound raises a lower bound on the cost of serving exactly the clients, by columns and cuts alone.
-// It runs until ctx ends, enough returns true, or no cuts are left.
+// It runs until ctx ends, enough returns true, or no cuts are left. An instance with limits needs all its clients.
 func Bound(ctx context.Context, in *cvrp.Instance, clients []int, policy Policy, o colgen.Options, enough func(Round) bool) (colgen.Proof, colgen.Status, error) {
 	cost := in.SolutionCost(o.Start)
 	o.Meter = stats.NewLedger(0, nil).NewMeter()
@@ -32,8 +32,8 @@ func Bound(ctx context.Context, in *cvrp.Instance, clients []int, policy Policy,
 		return colgen.Proof{}, status, err
 	}
 	best := lp.Proof
-	if in.Fleet().Vehicles > 0 && len(clients) == in.Clients() {
-		best = withFleet(lp, in, cost)
+	if in.Fleet().Vehicles > 0 || !edgesSuffice(in) {
+		best = withLimits(lp, in, cost)
 	}
 	c := &cutting{
 		policy: &policy, lp: lp, meter: o.Meter, random: rand.New(rand.NewPCG(1, 2)),
@@ -69,9 +69,9 @@ func (c *cutting) run(ctx context.Context, enough func() bool) (converged bool, 
 	return err == nil, err
 }
 
-// withFleet gives a generator of all clients the rows of the fleet. It returns the source of its
-// proofs, each a search tree of one node, since plain duals have no place for those rows.
-func withFleet(lp *colgen.Generator, in *cvrp.Instance, cost float64) func() colgen.Proof {
+// withLimits makes a generator of all clients obey the instance's limits. It returns the source of its
+// proofs, each a search tree of one node, since plain duals have no place for those.
+func withLimits(lp *colgen.Generator, in *cvrp.Instance, cost float64) func() colgen.Proof {
 	grid := bounds.NewGrid(in, cost)
 	lp.Load(grid, colgen.Node{Branches: fleetRows(in)})
 	return func() colgen.Proof {

@@ -22,12 +22,9 @@ const Name bounds.Name = "search"
 var (
 	ErrNodeLimit  = errors.New("the tree is at its limit on nodes")
 	ErrTreeMemory = errors.New("the search tree does not fit in memory")
-	// ErrStalled says that the LP cannot tell costs apart, or has reached the end of a relaxation.
+	// ErrStalled says that the LP cannot tell costs or lengths apart.
 	ErrStalled = errors.New("a node has nothing left to cut or branch on")
 )
-
-// Relaxed reports whether labelling solves a relaxation of the instance.
-func Relaxed(in *cvrp.Instance) bool { return in.MaxLength() > 0 || !in.Symmetric() }
 
 // Heuristics improve the incumbent beside a search. Workers may call them at the same time.
 type Heuristics interface {

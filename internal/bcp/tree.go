@@ -41,8 +41,6 @@ type tree struct {
 	capacity  int64
 	// pricers is how many of the workers have the memory to price.
 	pricers int
-	// sharded says that some leaves are other shards'.
-	sharded bool
 	// diveRoutes are those that the last dive chose from.
 	diveRoutes *pool.Pool
 	// stop ends the work of all.
@@ -74,7 +72,7 @@ func newTree(in *cvrp.Instance, from Checkpoint, o Options) *tree {
 	t.changed = sync.NewCond(&t.mutex)
 	t.start, t.startCost = o.Incumbent.Best()
 	t.loads, t.capacity = pricing.Loads(in, in.AllClients())
-	wanted := max(pricerBytes, 2*float64(pricing.Footprint(in.Nodes(), false)))
+	wanted := max(pricerBytes, 2*float64(pricing.Footprint(in, in.Nodes(), false)))
 	t.pricers = min(o.Threads.Count(), max(1, int(PricingShare*float64(o.Memory)/wanted)))
 	if t.root == nil {
 		t.grid, t.root = bounds.NewGrid(in, t.startCost), &node{bound: bounds.NoTotal}

@@ -124,9 +124,6 @@ func (t *tree) release(leaf *node, err error) (failure error) {
 		t.setAside(leaf, nil)
 	default:
 		t.setAside(leaf, err)
-		if stuck && Relaxed(t.in) && !t.sharded {
-			t.stop() // the bound can rise no further than this leaf's, and the routes need the time
-		}
 	}
 	if t.bytes > min(mostTreeBytes, int64(treeShare*float64(t.options.Memory))) {
 		t.note(ErrTreeMemory)

@@ -1,41 +1,84 @@
 package benchmarks
 
 import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"deltatank/internal/testkit"
 )
 
-// A published is an instance with its optimal or best known cost.
+// A published is an instance with its optimal or best known cost, or 0 if it has none.
 type published struct {
 	path string
 	cost float64
 }
 
-// BenchmarkLimits runs optimize for up to a minute on instances with a fleet, asymmetric costs or a limit on length.
+// proveLimited gives each instance a minute. The published costs have two decimals.
+func proveLimited(b *testing.B, instances []published, flags ...string) (runs []run) {
+	const rounding = 0.005
+	for _, in := range instances {
+		p := prove(b, in.path, 60, flags...)
+		p.known = in.cost
+		if in.cost == 0 {
+			p.known = p.Cost
+		}
+		if p.LowerBound > p.known+rounding {
+			b.Errorf("%s: the bound %v is above the known cost %v", in.path, p.LowerBound, p.known)
+		}
+		runs = append(runs, p.run)
+	}
+	reportProofs(b, runs)
+	return runs
+}
+
+// BenchmarkLimits runs optimize on instances with a fleet, asymmetric costs, open routes or a limit on length.
 func BenchmarkLimits(b *testing.B) {
 	limits := func(name string) string { return testkit.Data(b, "limits", name+".vrp") }
 	cvrplib := func(name string) string { return testkit.Instances(b, name)[0] }
 	table := func(name string, instances []published, flags ...string) {
-		b.Run(name, func(b *testing.B) {
-			var runs []run
-			for _, in := range instances {
-				p := prove(b, in.path, 60, flags...)
-				if p.known = in.cost; p.LowerBound > p.known {
-					b.Errorf("%s: the bound %v is above the known cost %v", in.path, p.LowerBound, p.known)
-				}
-				runs = append(runs, p.run)
-			}
-			reportProofs(b, runs)
-		})
+		b.Run(name, func(b *testing.B) { proveLimited(b, instances, flags...) })
 	}
 	fleet := []string{"--vehicles", "file", "--exact-vehicles"}
 	table("Fleet", []published{
 		{limits("B-n51-k7"), 1032}, {cvrplib("B-n57-k7"), 1153}, {cvrplib("E-n30-k3"), 534}, {cvrplib("P-n22-k8"), 603}, {limits("P-n50-k8"), 631},
 	}, fleet...)
 	table("Asymmetric", []published{{limits("A034-02f"), 1406}, {limits("A048-03f"), 1891}, {limits("A056-03f"), 1739}}, fleet...)
-	table("Length", []published{
-		{cvrplib("Golden_1"), 5623.47}, {limits("Golden_3"), 10997.8}, {limits("Golden_7"), 10102.7},
-		{limits("Li_21"), 16212.83}, {testkit.Data(b, "dialects", "CMT6.vrp"), 555.431},
+	table("Roads", []published{
+		{path: limits("belgium-road-km-n50-k10")}, {path: limits("belgium-road-km-n100-k10")},
+		{path: testkit.Data(b, "limits", "belgium-road-time-n500-k20.vrp.gz")},
 	})
+	table("Length", []published{
+		{testkit.Data(b, "dialects", "CMT6.vrp"), 555.43}, {limits("CMT8"), 865.94}, {limits("CMT9"), 1162.55}, {limits("CMT13"), 1541.14},
+	})
+	table("LongRoutes", []published{
+		{cvrplib("Golden_1"), 5623.47}, {limits("Golden_3"), 10997.8}, {limits("Golden_7"), 10102.7}, {limits("Li_21"), 16212.83},
+	})
+}
+
+// BenchmarkOpenRoutes takes the sets A and E with unrounded distances, and at most the routes of their names.
+func BenchmarkOpenRoutes(b *testing.B) {
+	var instances []published
+	for _, row := range testkit.Reference(b, "open.tsv") {
+		instances = append(instances, published{testkit.Instances(b, row["instance"])[0], row.Float(b, "best_known")})
+	}
+	runs := proveLimited(b, instances, "--open-routes", "--distances", "exact", "--vehicles", "file")
+	count(b, "proved-at-known", runs, func(r run) bool { return r.Optimal && r.Cost <= r.known+0.02 })
+}
+
+// BenchmarkTightFleet times the first routes of fleets that must be almost full. Its X instances are those that the data has.
+func BenchmarkTightFleet(b *testing.B) {
+	paths := slices.DeleteFunc(testkit.Instances(b, "X-*"), func(path string) bool {
+		name := strings.TrimSuffix(filepath.Base(path), ".vrp")
+		return !slices.Contains([]string{"X-n101-k25", "X-n148-k46", "X-n336-k84", "X-n469-k138", "X-n670-k130", "X-n936-k151"}, name)
+	})
+	var runs []run
+	for _, path := range paths {
+		r := deltatank(b, "solve", path, "--algorithm", "savings", "--vehicles", "file", "--time-limit", "5")
+		fmt.Printf("%s\t%s\tcost %.0f in %d routes\t%.2f s\n", b.Name(), r.Instance.Name, r.Cost, len(r.Routes), r.seconds)
+		runs = append(runs, r)
+	}
+	report(b, "seconds", runs, func(r run) float64 { return r.seconds })
 }

@@ -28,6 +28,8 @@ type Bound struct {
 	value float64
 	// clients is nil for all.
 	clients []int
+	// directed says that the argument knows where routes are open. Any other is about closed routes.
+	directed bool
 	// A certificate can hold the bound if fill is set. It writes numbers in units of 2^−exponent.
 	exponent int
 	fill     func(*certificate.Certificate)
@@ -40,7 +42,9 @@ func (b Bound) Value() float64 { return b.value }
 func (b Bound) Certified() bool { return b.fill != nil }
 
 // Uncertified returns the bound without its proof.
-func (b Bound) Uncertified() Bound { return Bound{value: b.value, clients: b.clients} }
+func (b Bound) Uncertified() Bound {
+	return Bound{value: b.value, clients: b.clients, directed: b.directed}
+}
 
 // Higher returns the higher of two bounds for the same clients.
 func Higher(a, b Bound) Bound {
@@ -74,7 +78,7 @@ func Optimum(in *cvrp.Instance, clients []int, cost float64) Bound {
 	if !in.Integral() {
 		cost = lowered(cost, cost, 4*len(clients))
 	}
-	return Bound{value: cost, clients: clients}
+	return Bound{value: cost, clients: clients, directed: in.Open()}
 }
 
 // Listed is the bound from prices ≥ 0 that add up to sum, when no tour of the

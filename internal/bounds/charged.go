@@ -20,6 +20,6 @@ func Charged(exponent int, prices, crossings, rewards []int64, export func() *ce
 		return Bound{}
 	}
 	return Bound{value: unscaled(total.Int64(), exponent), exponent: exponent, fill: func(c *certificate.Certificate) {
-		c.Version, c.Charges = certificate.SearchVersion, export()
+		c.Charges = export()
 	}}
 }

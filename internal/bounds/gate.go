@@ -52,6 +52,9 @@ func (g *Gate) Pass(b Bound) float64 {
 func (g *Gate) Add(name Name, b Bound) float64 {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
+	if !g.applies(b) {
+		return g.named[name]
+	}
 	value := g.correct(b)
 	g.named[name], g.best = max(g.named[name], value), max(g.best, value)
 	if b.fill != nil && (g.proof.fill == nil || value >= g.proven) && (value > 0 || b.clients == nil) {
@@ -72,7 +75,13 @@ func (g *Gate) AddVerified(name Name, c *certificate.Certificate, cost float64) 
 	}
 }
 
+// applies reports whether a bound is about this instance. One on closed routes says nothing of open ones.
+func (g *Gate) applies(b Bound) bool { return b.directed || !g.in.Open() }
+
 func (g *Gate) correct(b Bound) float64 {
+	if !g.applies(b) {
+		return 0
+	}
 	value, n := b.value, g.in.Clients()
 	if value > 0 && b.clients != nil && len(b.clients) < n {
 		skipCost := g.skipCost(b.clients)
@@ -151,9 +160,10 @@ func (g *Gate) Certificate() *certificate.Certificate {
 		return nil
 	}
 	c := &certificate.Certificate{
-		Format: certificate.Format, Version: certificate.Version, Instance: g.in.Name(), Hash: g.in.Hash(),
+		Format: certificate.Format, Instance: g.in.Name(), Hash: g.in.Hash(),
 		Bound: g.Round(proven), Exponent: proof.exponent,
 	}
 	proof.fill(c)
+	c.Version = c.LeastVersion()
 	return c
 }

@@ -60,16 +60,25 @@ func (g Grid) Route(route []int32) (steps int64) {
 	return min(steps+g.Edge(last, 0), dearestEdge)
 }
 
-// TooLong reports whether a route that costs so many steps is beyond the limit on length, with the margin that certificates define.
-func (g Grid) TooLong(route []int32, steps int64) bool {
+// Service returns what a visit to a node adds to a length, rounded down.
+func (g Grid) Service(v int32) int64 { return g.down(g.in.Service(int(v))) }
+
+// Longest returns the most length of a route, with the margin that certificates define, or 0 for any.
+func (g Grid) Longest() int64 {
 	limit := g.down(g.in.MaxLength())
 	if g.in.MaxLength() == 0 || limit == dearestEdge {
-		return false
+		return 0
 	}
-	for _, v := range route {
-		steps = min(steps+g.down(g.in.Service(int(v))), 2*dearestEdge)
+	return limit + limit>>32 + 1
+}
+
+// TooLong reports whether a route that costs so many steps is beyond that.
+func (g Grid) TooLong(route []int32, steps int64) bool {
+	longest := g.Longest()
+	for k := 0; k < len(route) && steps <= longest; k++ {
+		steps += g.Service(route[k])
 	}
-	return steps > limit+limit>>32+1
+	return longest > 0 && steps > longest
 }
 
 // Cost returns about the cost of so many steps.
@@ -102,7 +111,7 @@ func Scanned(prices []int64, rows []Row, duals []int64, least int64) int64 {
 
 // Search is the bound of a search tree, given the least total of its leaves and of what it has left out.
 func (g Grid) Search(total int64, export func() *certificate.Node) Bound {
-	return Bound{value: unscaled(max(0, total), g.Exponent), exponent: g.Exponent, fill: func(c *certificate.Certificate) {
-		c.Version, c.Search = certificate.SearchVersion, export()
+	return Bound{value: unscaled(max(0, total), g.Exponent), directed: true, exponent: g.Exponent, fill: func(c *certificate.Certificate) {
+		c.Search = export()
 	}}
 }

@@ -118,7 +118,9 @@ func (p *Priced) Bound(export func(Rounded) *certificate.Duals) Bound {
 	if !ok || r.Total <= 0 {
 		return Bound{}
 	}
-	return Bound{unscaled(r.Total, exponent), p.Clients, exponent, func(c *certificate.Certificate) { c.Duals = export(r) }}
+	return Bound{value: unscaled(r.Total, exponent), clients: p.Clients, exponent: exponent, fill: func(c *certificate.Certificate) {
+		c.Duals = export(r)
+	}}
 }
 
 // unscaled returns total·2^−exponent, rounded down.

@@ -94,22 +94,28 @@ func (g *Generator) certify(y []float64, result pricing.Result) {
 			rows = append(rows, cut)
 		}
 	}
-	p, ngSets := g.lagrangian(used, rows, result), slices.Clone(g.net.NgSets)
+	p := g.lagrangian(used, rows, result)
 	if g.grid == nil {
-		g.keepProof(p, rows, ngSets)
+		g.keepProof(p, rows, slices.Clone(g.net.NgSets))
 		return
 	}
 	r, fits := p.Round(g.grid.Exponent)
 	if fits && (g.best == nil || r.Total > g.best.Total) {
-		g.best = &cuts.Duals{Clients: append([]int64{0}, r.Prices...), NgSets: ngSets, Rows: rows, Values: r.Rows, Total: r.Total}
+		g.best = &cuts.Duals{Clients: append([]int64{0}, r.Prices...), Rows: rows, Values: r.Rows, Total: r.Total}
+		g.noteRoutes(g.best)
 	}
+}
+
+// noteRoutes tells some duals over which routes pricing goes just now.
+func (g *Generator) noteRoutes(d *cuts.Duals) {
+	d.NgSets, d.Directed, d.Lengths = slices.Clone(g.net.NgSets), g.in.Directed(), g.net.Lengths().Limit > 0
 }
 
 // keepProof is certify outside a search tree. There the only rank-1 cuts are subset-row cuts.
 func (g *Generator) keepProof(p *bounds.Priced, rows []*cuts.Cut, ngSets [][]int32) {
 	clients := g.clients // and not g, whose labels can then be freed
 	bound := p.Bound(func(r bounds.Rounded) *certificate.Duals { return export(clients, ngSets, rows, r) })
-	if !pricing.Tabled(len(clients), g.options.Memory) {
+	if !pricing.Tabled(g.in, len(clients), g.options.Memory) {
 		bound = bound.Uncertified() // a verifier of duals needs an n×n table
 	}
 	if bound.Value() > g.proof.Bound.Value() {

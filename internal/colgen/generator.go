@@ -100,11 +100,12 @@ type Generator struct {
 	slow bool
 }
 
-// New returns the generator of an LP that costs up to about cost.
+// New returns the generator of an LP that costs up to about cost. If the instance has a
+// direction or a limit on length, the LP must be over all clients, and Load must come first.
 func New(in *cvrp.Instance, clients []int, cost float64, visits Visits, policy Policy, o Options) (*Generator, error) {
 	n := len(clients)
-	o.Lean = visits == AtLeastOnce && (o.Lean || n > tabledClients || !pricing.Tabled(n, o.Memory))
-	if !pricing.Fits(n, o.Lean, o.Memory) {
+	o.Lean = visits == AtLeastOnce && (o.Lean || n > tabledClients || !pricing.Tabled(in, n, o.Memory))
+	if !pricing.Fits(in, n, o.Lean, o.Memory) {
 		return nil, fmt.Errorf("the network leaves too little room, so %w", pricing.ErrMemory)
 	}
 	if o.Meter == nil {
@@ -137,7 +138,7 @@ func firstDuals(net *pricing.Network, scale float64) (duals, weights []float64) 
 	edge := func(u, v int32) float64 { return min(net.Edge(u, v), scale) } // a dearer one is as good as forbidden
 	rest, total := goodShare*scale, 0.0
 	for v := int32(1); int(v) < net.Size; v++ {
-		duals[v] = 2 * edge(0, v) * float64(net.Loads[v]) / float64(net.Capacity)
+		duals[v] = (edge(0, v) + edge(v, 0)) * float64(net.Loads[v]) / float64(net.Capacity)
 		for _, u := range net.NgSets[v][:min(neighbours, len(net.NgSets[v]))] {
 			remote[v] += edge(u, v)
 		}
@@ -183,6 +184,7 @@ func (g *Generator) route(tour []int) (route pricing.Route) {
 
 // add returns the new column of a route, or nil if there is nothing to add.
 func (g *Generator) add(route pricing.Route) *column {
+	route = g.net.Oriented(route)
 	if len(route) == 0 || !g.net.Open(route) {
 		return nil
 	}

@@ -27,6 +27,7 @@ type Node struct {
 func (g *Generator) Load(grid bounds.Grid, node Node) {
 	defer g.meter.Start(stats.Master)()
 	g.grid, g.best = &grid, nil
+	g.net.LimitLengths(g.lengths(grid))
 	g.Restrict(node.Edges)
 	if node.Duals == nil {
 		for _, branch := range node.Branches {
@@ -58,6 +59,21 @@ func (g *Generator) Load(grid bounds.Grid, node Node) {
 	for v := 1; v < n; v++ {
 		g.add(pricing.Route{int32(v)})
 	}
+}
+
+// lengths returns the limit on length as a certificate on the grid has it.
+func (g *Generator) lengths(grid bounds.Grid) pricing.Lengths {
+	if grid.Longest() == 0 {
+		return pricing.Lengths{}
+	}
+	lengths := pricing.Lengths{Limit: grid.Longest(), Scale: 1 / grid.Cost(1)}
+	total := g.scale * g.unit
+	for v := range g.in.Nodes() {
+		lengths.Service = append(lengths.Service, grid.Service(int32(v)))
+		total += g.in.Service(v)
+	}
+	lengths.Tight = total/g.in.MaxLength() > float64(g.in.TotalDemand())/float64(g.in.Capacity())
+	return lengths
 }
 
 // Restart goes on from other duals of the same node, whose bound holds for any ng-sets. It keeps up to so many columns.
@@ -124,11 +140,11 @@ func (g *Generator) Regrow(ctx context.Context) error {
 }
 
 // LabelWithinGap finds the labels of all routes whose reduced cost at some duals of the current node is below
-// a gap on the grid. It returns those duals with the present ng-sets, which can only have grown since.
+// a gap on the grid. It returns those duals as being over the present routes, which can only be fewer and dearer.
 func (g *Generator) LabelWithinGap(ctx context.Context, d *cuts.Duals, gap, maxWork int64) (*pricing.GapLabels, *cuts.Duals, error) {
 	defer g.meter.Start(stats.Fixing)()
 	d = new(*d)
-	d.NgSets = slices.Clone(g.net.NgSets)
+	g.noteRoutes(d)
 	y, rows := g.inUnits(d)
 	// The search is in floating point, so it must look a little beyond the gap.
 	widened := math.Nextafter(g.terms(y, rows).Widened(*g.grid, gap)/g.unit, math.Inf(1))

@@ -179,7 +179,7 @@ func (g *Generator) price(ctx context.Context, y []float64, effort pricing.Effor
 // limited returns an effort within the limits on memory and work.
 func (g *Generator) limited(effort pricing.Effort) pricing.Effort {
 	effort.Tolerance = dualTolerance
-	effort.MaxLabels = (g.options.Memory - pricing.Footprint(g.net.Size, g.options.Lean)) / pricing.LabelBytes
+	effort.MaxLabels = (g.options.Memory - pricing.Footprint(g.in, g.net.Size, g.options.Lean)) / pricing.LabelBytes
 	effort.MaxWork = g.meter.Cap(effort.MaxWork)
 	if g.options.MaxWork > 0 {
 		effort.MaxWork = min(effort.MaxWork, max(1, g.options.MaxWork-g.meter.Work()))

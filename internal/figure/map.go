@@ -224,6 +224,8 @@ func (m Map) draw(c draw.Canvas, layers []layer, points []vg.Point) {
 		for _, route := range l.routes {
 			if len(route) > 0 {
 				leg.line(c, pick(0, route[0])...)
+			}
+			if len(route) > 0 && !m.Instance.Open() {
 				leg.line(c, pick(0, route[len(route)-1])...)
 			}
 		}

@@ -77,7 +77,7 @@ func newAnnealer(p *problem, routes cvrp.Solution, random generator) *annealer {
 	a := &annealer{editor: e, random: random}
 	a.maxString = min(longestString, float64(p.clients)/float64(e.current.total.routes))
 	a.recordBest()
-	a.provisional = a.best.total.overload > 0
+	a.provisional = a.best.total.overload > 0 || a.best.total.overlength > 0
 	return a
 }
 

@@ -41,11 +41,8 @@ type Flow struct {
 	X     float64
 }
 
-// Guidable reports whether Guided takes an instance. Tolls need a cost matrix, and would count
-// towards the length of a route.
-func Guidable(in *cvrp.Instance) bool {
-	return in.Clients() >= 2 && in.Clients() <= matrixLimit && in.MaxLength() == 0
-}
+// Guidable reports whether Guided takes an instance. Tolls need a cost matrix.
+func Guidable(in *cvrp.Instance) bool { return in.Clients() >= 2 && in.Clients() <= matrixLimit }
 
 // Guided makes one run near a fractional solution, on one thread. It returns the feasible
 // routes best, with every part of that run's routes that is no dearer. It also returns the routes that it met.
@@ -55,6 +52,9 @@ func Guided(ctx context.Context, in *cvrp.Instance, best cvrp.Solution, flows []
 	b := budget{iterations: iterations}
 	edge := meanEdge(in, best)
 	toll := edge * (leastToll + (mostToll-leastToll)*random.uniform())
+	if in.MaxLength() > 0 {
+		toll = 0 // it would count towards the length of a route
+	}
 	start := roundFlows(ctx, in, flows, &random)
 	few := min(1, fewRoutes/float64(len(best)))
 	rise := mostRise * few * few * random.uniform()
@@ -126,6 +126,5 @@ func roundFlows(ctx context.Context, in *cvrp.Instance, flows []Flow, random *ge
 			}
 		}
 	}
-	remaining := slices.DeleteFunc(in.AllClients(), func(v int) bool { return served[v] })
-	return append(routes, savings(ctx, in, remaining)...)
+	return append(routes, savings(ctx, in, unserved(in, routes))...)
 }

@@ -26,7 +26,7 @@ type limits struct {
 	fleet     cvrp.Fleet
 	maxLength int64
 	service   []int64 // by node
-	// general says that there are asymmetric costs or a limit on length, which take slower code.
+	// general says that costs have a direction or there is a limit on length, which take slower code.
 	general bool
 }
 
@@ -36,7 +36,7 @@ func newLimits(in *cvrp.Instance, nodes []int, scale float64) limits {
 		fleet:     in.Fleet(),
 		maxLength: math.MaxInt64 / 2,
 		service:   make([]int64, len(nodes)),
-		general:   !in.Symmetric() || in.MaxLength() > 0,
+		general:   in.Directed() || in.MaxLength() > 0,
 	}
 	if in.MaxLength() == 0 {
 		return l

@@ -12,6 +12,7 @@
 //	archive.go        the routes that a run has met
 //	schedule.go       budgets and cooling
 //	limits.go         fleets, route lengths and asymmetric costs
+//	binpacking.go     Repair of a fleet that must be almost full
 //	chains.go         Polish on a small instance: several chains, with selection
 //	decomposition.go  Polish on a large one: subproblems of near routes
 //

@@ -89,7 +89,7 @@ func (p *problem) measureAll() []int32 {
 		for v := range u {
 			cost := p.measure(u, v)
 			matrix[u*p.nodes+v] = cost
-			if !p.in.Symmetric() {
+			if p.in.Directed() {
 				cost = p.measure(v, u)
 			}
 			matrix[v*p.nodes+u] = cost

@@ -1,12 +1,11 @@
 package heuristic
 
 // Repair takes the routes of a method that knows no limits. It splits those that are too long, and
-// then anneals, with reheating, until the penalties have driven out every violation.
+// then anneals, with reheating, until the penalties have driven out every violation. If a round
+// leaves the vehicles of a fleet overloaded, they are packed anew.
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"deltatank/cvrp"
 )
@@ -27,7 +26,13 @@ const (
 func Repair(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, seed uint64, rounds int) cvrp.Solution {
 	start := cvrp.Solution{}
 	for _, route := range routes {
-		start = append(start, splitByLength(in, in.Oriented(route))...)
+		parts := cvrp.Solution{in.Oriented(route)}
+		if in.TooLong(in.RouteLength(parts[0])) {
+			if split := Split(in, route); split != nil {
+				parts = split
+			}
+		}
+		start = append(start, parts...)
 	}
 	if len(in.Faults(start)) == 0 {
 		return start
@@ -51,40 +56,12 @@ func Repair(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, seed u
 			}
 			a.anneal(ctx, step, temperatures.round(i, repairSteps))
 		}
+		if current := &a.editor.current; in.Fleet().Vehicles > 0 && current.total.overload > 0 {
+			if packed := repack(ctx, in, current.routes(p), &a.random); packed != nil && len(in.Faults(packed)) == 0 {
+				return packed
+			}
+		}
 		heat = min(heat*reheating, maxHeat)
 	}
 	return nil
-}
-
-// splitByLength returns the cheapest split of a tour into routes that are not too long, or the tour
-// itself if there is none. It is a shortest path over the places to cut.
-func splitByLength(in *cvrp.Instance, tour []int) cvrp.Solution {
-	if !in.TooLong(in.RouteLength(tour)) {
-		return cvrp.Solution{tour}
-	}
-	// best[k] is the least cost of serving tour[:k], whose last route is then tour[from[k]:k].
-	best := slices.Repeat([]float64{math.Inf(1)}, len(tour)+1)
-	from := make([]int, len(tour)+1)
-	best[0] = 0
-	for first := range tour {
-		path, service, at := 0.0, 0.0, 0
-		for last := first; last < len(tour) && !in.TooLong(path+service); last++ {
-			path += in.Travel(at, tour[last])
-			at = tour[last]
-			service += in.Service(at)
-			cost := path + in.Travel(at, 0)
-			if !in.TooLong(cost+service) && best[first]+cost < best[last+1] {
-				best[last+1], from[last+1] = best[first]+cost, first
-			}
-		}
-	}
-	if math.IsInf(best[len(tour)], 1) {
-		return cvrp.Solution{tour}
-	}
-	var routes cvrp.Solution
-	for end := len(tour); end > 0; end = from[end] {
-		routes = append(routes, in.Oriented(slices.Clone(tour[from[end]:end])))
-	}
-	slices.Reverse(routes)
-	return routes
 }

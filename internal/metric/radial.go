@@ -39,6 +39,9 @@ func NewReach(in *cvrp.Instance) Reach {
 	return Reach{reach, fewRoundings * slices.Max(reach)}
 }
 
+// FromDepot returns the cost of the shortest way from the depot to each node, in O(n²) time.
+func FromDepot(in *cvrp.Instance) []float64 { return shortestPaths(in.Nodes(), in.Travel) }
+
 // shortestPaths returns the distance from the depot to each node, by Dijkstra's algorithm.
 func shortestPaths(nodes int, cost func(u, v int) float64) []float64 {
 	reach, open := make([]float64, nodes), make([]int, 0, nodes)

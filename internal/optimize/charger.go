@@ -19,7 +19,7 @@ const (
 	quickClients, quickRoute, leadEffort = 4500, 20, 12_000
 )
 
-// Large reports whether an instance gets charges before any pricing.
+// Large reports whether an instance gets charges before any pricing, if its routes are closed.
 func Large(in *cvrp.Instance) bool { return in.Clients() > largeClients }
 
 // A Charger raises the bound of a large instance by charges, before pricing and in its place.
@@ -51,7 +51,7 @@ func NewCharger(in *cvrp.Instance, routes cvrp.Solution, memory int64) *Charger 
 // Lead runs until pricing is the better use of the time.
 func (c *Charger) Lead(ctx context.Context, host ChargesHost) {
 	n := c.in.Clients()
-	quick := n <= quickClients && n <= quickRoute*len(c.routes) && pricing.Tabled(n, c.memory)
+	quick := n <= quickClients && n <= quickRoute*len(c.routes) && pricing.Tabled(c.in, n, c.memory)
 	c.run(ctx, host, func() bool { return quick && c.ascent != nil && c.ascent.Effort() >= leadEffort })
 }
 

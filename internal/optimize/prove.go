@@ -11,7 +11,6 @@ import (
 	"deltatank/internal/bounds"
 	"deltatank/internal/charges"
 	"deltatank/internal/colgen/pricing"
-	"deltatank/internal/exact"
 	"deltatank/internal/heldkarp"
 	"deltatank/internal/stats"
 )
@@ -26,14 +25,10 @@ const (
 	HeldKarp  Method = "held-karp"
 	Charges   Method = "charges"
 	Search    Method = "search"
-	SubsetDP  Method = "exact"
 )
 
-// The names of two of their bounds in a Gate.
-const (
-	HeldKarpName bounds.Name = "held_karp"
-	ExactName    bounds.Name = "exact"
-)
+// HeldKarpName is that of its bound in a Gate.
+const HeldKarpName bounds.Name = "held_karp"
 
 // Finished is a method that has given a bound.
 type Finished struct {
@@ -65,9 +60,10 @@ func (p *prover) prove(ctx context.Context, from bcp.Checkpoint) error {
 	routes, _ := o.Incumbent.Best()
 	charger := NewCharger(r.in, routes, int64(bcp.PricingShare*float64(o.Memory)))
 
-	// A quick bound stands until the tree has one.
+	// A quick bound stands until the tree has one. Both of these need closed routes.
+	closed := !r.in.Open()
 	switch {
-	case from.HasTree():
+	case from.HasTree() || !closed:
 	case Large(r.in):
 		p.charges(ctx, charger.Lead)
 	default:
@@ -79,23 +75,17 @@ func (p *prover) prove(ctx context.Context, from bcp.Checkpoint) error {
 	}
 	tree := r.search.State()
 	unpriced := errors.Is(tree.Unsolved, pricing.ErrMemory) || errors.Is(tree.Unsolved, pricing.ErrCycle)
-	switch {
-	case unpriced && tree.Nodes == 1:
-		// The quick bounds get the time that pricing cannot use.
-		if Large(r.in) {
-			p.charges(ctx, charger.Finish)
-		}
-		if o.Gate.Named()[charges.Name] == 0 {
-			p.heldKarp(ctx, math.MaxInt32)
-		}
-	case errors.Is(tree.Unsolved, bcp.ErrStalled) && bcp.Relaxed(r.in) && o.Resume.Shards == 0:
-		// The search has met routes that only the relaxation allows.
-		if r.in.Clients() <= exact.MaxClients {
-			p.subsetDP(ctx)
-			r.stop(errFinished)
-		}
-	default:
+	if !unpriced || tree.Nodes > 1 {
 		r.stop(errFinished)
+		return nil
+	}
+
+	// The quick bounds get the time that pricing cannot use.
+	if closed && Large(r.in) {
+		p.charges(ctx, charger.Finish)
+	}
+	if closed && o.Gate.Named()[charges.Name] == 0 {
+		p.heldKarp(ctx, math.MaxInt32)
 	}
 	return nil
 }
@@ -167,16 +157,5 @@ func (p *prover) charges(ctx context.Context, method func(context.Context, Charg
 				return false // at the gap, ctx ends
 			},
 		})
-	})
-}
-
-func (p *prover) subsetDP(ctx context.Context) {
-	in, o := p.run.in, &p.run.options
-	p.stage(ctx, SubsetDP, ExactName, func() {
-		defer p.meter.Start(stats.SubsetDP)()
-		if routes, err := exact.Solve(ctx, in, o.Threads); err == nil { // only ctx fails it, as there are routes
-			o.Incumbent.Offer(routes)
-			p.addBound(ExactName, bounds.Optimum(in, in.AllClients(), in.SolutionCost(routes)))
-		}
 	})
 }

@@ -40,7 +40,6 @@ const (
 	EdgeLP           Phase = "edge LP"
 	PoolLP           Phase = "pool LP"
 	StrongBranching  Phase = "strong branching"
-	SubsetDP         Phase = "subset DP"
 )
 
 // A Total adds up the steps of one phase.

@@ -12,7 +12,7 @@ import (
 )
 
 // Limited returns an instance of up to maxClients clients. The low bits of the seed choose among a
-// fleet, a limit on length, asymmetric costs and forbidden edges. They tend to bind, and may leave no solution.
+// fleet, a limit on length, asymmetric costs, forbidden edges and open routes. They tend to bind, and may leave no solution.
 func Limited(t rapid.TB, seed uint64, maxClients int) *cvrp.Instance {
 	random := rand.New(rand.NewPCG(seed, 9))
 	fleet, length, asymmetric, forbids := seed&1 != 0, seed&2 != 0, seed&4 != 0, seed&24 == 8
@@ -26,6 +26,9 @@ func Limited(t rapid.TB, seed uint64, maxClients int) *cvrp.Instance {
 			if forbids && random.IntN(5) == 0 {
 				return math.Inf(1)
 			}
+			if seed%7 == 0 && random.IntN(4) == 0 {
+				return 0
+			}
 			return unit * (in.Cost(u, v) + float64(random.IntN(1+noise)))
 		}
 		spec.Norm, spec.Points = cvrp.Explicit, nil
@@ -37,7 +40,9 @@ func Limited(t rapid.TB, seed uint64, maxClients int) *cvrp.Instance {
 			}
 		}
 	}
-	if in = Must(t, spec); fleet {
+	spec.Open = seed&80 == 80 || seed&120 == 72
+	in = Must(t, spec)
+	if fleet {
 		spec.Fleet = cvrp.Fleet{Vehicles: max(1, in.LeastRoutes()+random.IntN(4)/2), Exact: random.IntN(2) == 0}
 		if spec.Fleet.Exact {
 			spec.Fleet.Vehicles += random.IntN(3)
@@ -51,6 +56,11 @@ func Limited(t rapid.TB, seed uint64, maxClients int) *cvrp.Instance {
 			}
 		}
 		spec.MaxLength *= []float64{0.97, 1, 1.05, 1.15, 1.3}[random.IntN(5)]
+		// Some limits are exactly the length of a longer route.
+		exactly := Must(t, spec).RouteLength(in.Oriented(in.AllClients()[:min(n, 3)]))
+		if random.IntN(3) == 0 && exactly > spec.MaxLength && exactly < cvrp.MaxMagnitude {
+			spec.MaxLength = exactly
+		}
 	}
 	return Must(t, spec)
 }
@@ -60,6 +70,8 @@ func LimitedOptimum(in *cvrp.Instance) float64 {
 	spec := in.Spec()
 	travel := func(u, v int) float64 {
 		switch high, low := max(u, v), min(u, v); {
+		case spec.Open && v == 0:
+			return 0
 		case spec.Norm != cvrp.Explicit:
 			return in.Cost(u, v)
 		case u < v && spec.Reverse != nil:

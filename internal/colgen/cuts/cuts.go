@@ -111,6 +111,8 @@ type Duals struct {
 	// Rows start with every branch above the node. Values has the dual of each, negative for one that is AtMost.
 	Rows   []*Cut
 	Values []int64
+	// Directed and Lengths say that pricing knew the direction of costs, and the limit on length.
+	Directed, Lengths bool
 	// Total is the Lagrangian bound that they prove.
 	Total int64
 }

@@ -15,7 +15,9 @@
 //
 // The labelling algorithm:
 //
-//	labelling.go      the driver, and the loop over buckets
+//	passes.go         the driver: relaxations, then the real pass, forward and backward
+//	labelling.go      labels, and one round of a bucket
+//	resources.go      load and length
 //	duals.go          from duals to the reduced costs of edges and vertices
 //	extension.go      extending labels along edges; lean.go does so without n×n tables
 //	dominance.go      keeping the non-dominated labels; heuristic.go keeps fewer

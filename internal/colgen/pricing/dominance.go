@@ -1,9 +1,9 @@
 package pricing
 
-// Label a dominates b at the same vertex when it carries no more, its ng bits are among those of
+// Label a dominates b at the same vertex when it has used no more resources, its ng bits are among those of
 // b, and it costs no more even after paying each rank-1 cut in which its state is higher
 // (Jepsen, Petersen, Spoorendonk and Pisinger, 2008). Whatever completes b then completes a, at
-// no greater cost or load.
+// no greater cost.
 //
 // Labels stay in the order in which they arrive, each with a short key. Package scan compares
 // sixteen keys at a time, and only the few labels that pass get the full test. Heavier labels have
@@ -19,7 +19,7 @@ import (
 )
 
 // setKey gives a label at a vertex its key and sums. A label that dominates another has its key below
-// the other's. For it costs no more, also once both have paid all their open cuts.
+// the other's. For it costs no more, also once both have paid all their open cuts, and it is no longer.
 func (l *labeller) setKey(at *vertex, c *label) {
 	cost := scan.Quantity(l.keyScale * c.cost)
 	c.key = scan.Key{Cost: cost, Other: cost, Bits: uint32(c.ng | c.ng>>32)}
@@ -27,23 +27,31 @@ func (l *labeller) setKey(at *vertex, c *label) {
 	if !c.cuts.empty() {
 		c.key.Other = scan.Quantity(l.keyScale * (c.cost + at.rank1.sum(c.cuts, &c.sums)))
 	}
+	if l.pass.lengths {
+		c.key.Other = scan.Quantity(math.MaxInt16 * float64(c.length) / float64(l.net.lengths.Limit))
+	}
 }
 
-// scaleOfKeys spreads the costs of labels over the quantities of keys. A label costs at most its
+// scaleKeys spreads the costs of labels over the quantities of keys. A label costs at most its
 // vertex's edge to the depot, and on a route near 0 at least minus that. A poor scale only costs time.
-func (l *labeller) scaleOfKeys() float64 {
+func (net *Network) scaleKeys() {
 	var edge, dual float64
-	for v := 1; v < l.net.Size; v++ {
-		dual = max(dual, math.Abs(l.vertices[v].dual))
-		edge = max(edge, l.net.Edge(0, int32(v)))
+	for v := int32(1); int(v) < net.Size; v++ {
+		dual = max(dual, math.Abs(net.sides[0].vertices[v].dual))
+		edge = max(edge, net.Edge(0, v), net.Edge(v, 0))
 	}
-	widest := min(edge, dual*float64(l.net.maxPathLength)) // a dearer edge is as good as forbidden
-	return math.MaxInt16 / max(1, 3*(widest+dual))
+	widest := min(edge, dual*float64(net.maxVisits)) // a dearer edge is as good as forbidden
+	for _, l := range net.sides {
+		l.keyScale = math.MaxInt16 / max(1, 3*(widest+dual))
+		for v := range l.vertices {
+			l.vertices[v].rank1.scale(l.keyScale)
+		}
+	}
 }
 
 // dominates reports whether a does b.
 func (a *state) dominates(b *state, rank1 *vertexCuts) bool {
-	if a.cost > b.cost || a.load > b.load || a.ng&^b.ng != 0 {
+	if a.cost > b.cost || !a.within(b.resources) || a.ng&^b.ng != 0 {
 		return false
 	}
 	higher := a.cuts.andNot(b.cuts)
@@ -76,16 +84,19 @@ func (at *vertex) dominated(w *worker, c *label, first int) bool {
 	}
 }
 
-// accept makes a label of the vertex. One with no ng bits dominates all of later buckets that
-// cost more than it would after paying its open cuts.
-func (at *vertex) accept(c *label) {
+// setsCutoffs reports whether a label dominates all that carry no less, and cost more than it would after
+// paying its open cuts. That takes no ng bits, and no limit on length.
+func (l *labeller) setsCutoffs(s *state) bool { return s.ng == 0 && !l.pass.lengths }
+
+// accept makes a label of a vertex.
+func (l *labeller) accept(at *vertex, c *label) {
 	at.keys = scan.Put(at.keys, len(at.labels), c.key)
 	if at.withCuts {
 		at.sums = scan.PutSums(at.sums, len(at.labels), &c.sums)
 	}
 	at.labels = append(at.labels, *c)
-	at.reached.lower(c.load, c.cost)
-	if c.ng == 0 {
+	at.reached.lower(&c.state)
+	if l.setsCutoffs(&c.state) {
 		at.nextCutoff = min(at.nextCutoff, c.cost+at.rank1.cost(c.cuts))
 	}
 }
@@ -101,8 +112,8 @@ func (l *labeller) acceptNondominated(w *worker, v int, candidates []label, cuto
 		}
 		c := &candidates[k]
 		if c.cost <= cutoff && (len(at.labels) == first || !at.dominated(w, c, first)) {
-			at.accept(c)
-			waiting = min(waiting, c.load+l.net.Loads[v])
+			l.accept(at, c)
+			waiting = min(waiting, c.load+at.uses.load)
 		}
 	}
 	l.waiting[v] = waiting

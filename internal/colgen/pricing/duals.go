@@ -44,13 +44,16 @@ func (l *labeller) setDuals(d *Duals) {
 		at := &l.vertices[v]
 		at.dual = d.Clients[v]
 		at.depotEdge = l.net.keptEdge(0, int32(v))
+		if l.side == backward {
+			at.depotEdge = l.net.keptEdge(int32(v), 0)
+		}
 		at.sets = at.sets[:0]
 		at.rank1 = vertexCuts{members: at.rank1.members[:0], wide: at.rank1.wide[:0]}
 		if !l.effort.Again {
 			at.completion.reset()
 		}
 	}
-	l.edges = l.net.cost
+	l.edges = l.costs
 	if l.net.kept != nil || len(d.Sets) > 0 || len(d.Edges) > 0 {
 		sets := l.addSetsToVertices(d.Sets)
 		l.writeEdges(sets)
@@ -96,10 +99,10 @@ func (l *labeller) complement(set Set) (outside []int32) {
 // removed it, plus the duals of the sets that hold both ends.
 func (l *labeller) writeEdges(sets []Set) {
 	n := l.net.Size
-	l.ownEdges = slices.Grow(l.ownEdges[:0], len(l.net.cost))[:len(l.net.cost)] // allocates only the first time
+	l.ownEdges = slices.Grow(l.ownEdges[:0], len(l.costs))[:len(l.costs)] // allocates only the first time
 	l.edges = l.ownEdges
 	l.team.eachClient(func(w *worker, v int) {
-		row, costs := l.edges[v*n:][:n], l.net.cost[v*n:][:n]
+		row, costs := l.edges[v*n:][:n], l.costs[v*n:][:n]
 		if l.net.kept != nil {
 			fillInfinite(row)
 			for _, u := range l.net.kept[v] {

@@ -34,7 +34,7 @@ func newElementaryCuts(l *labeller, sets []Set) elementaryCuts {
 // Visited is its clients, v among them.
 func (c elementaryCuts) serve(u, v int32, s *state, visited bitset) {
 	l := c.labeller
-	s.load += l.net.Loads[v]
+	s.resources = s.plus(l.vertices[v].uses)
 	s.cost -= l.vertices[v].dual
 	for _, cut := range c.capacity[v] {
 		if !cut.members.has(u) && cut.members.countShared(visited) > 1 {

@@ -34,10 +34,9 @@ type Counter func(u, v int32) uint64
 
 // An Enumeration says which routes stand in for each other, and what finding them may take.
 type Enumeration struct {
-	// Cost is the true cost of a step. Symmetric says that it is the same both ways.
-	Cost      func(u, v int32) int64
-	Symmetric bool
-	Counters  []Counter
+	// Cost is the true cost of a step.
+	Cost     func(u, v int32) int64
+	Counters []Counter
 	// The enumeration gives up with ErrWork if it foresees more than MaxWork,
 	// and else with ErrMemory if it foresees more than Memory bytes.
 	MaxWork, Memory int64
@@ -55,12 +54,13 @@ type enumerator struct {
 	team   *team
 	// out and back are the same if the costs are symmetric. A join then stands for both directions.
 	out, back *halves
+	symmetric bool
 }
 
 // Enumerate is route enumeration. It returns, among other routes within the gap, the best with
 // each key if that is one. It also returns its work, even when it gives up.
 func (g *GapLabels) Enumerate(ctx context.Context, what Enumeration) (*Routes, int64, error) {
-	e := &enumerator{Enumeration: what, labels: g, team: g.labeller.team}
+	e := &enumerator{Enumeration: what, labels: g, team: g.labeller.team, symmetric: g.labeller.other == g.labeller}
 	return withTeam(ctx, e.team, func() (*Routes, error) { return e.run(ctx) })
 }
 
@@ -80,11 +80,11 @@ func (e *enumerator) growHalves(ctx context.Context) error {
 	e.out = newHalves(e.labels, e.Cost, e.Counters)
 	e.back = e.out
 	err := e.out.grow(ctx, e.afford)
-	if err != nil || e.Symmetric {
+	if err != nil || e.symmetric {
 		return err
 	}
 	e.Memory -= e.out.bytes()
-	e.back = newHalves(e.labels, func(u, v int32) int64 { return e.Cost(v, u) }, e.Counters)
+	e.back = newHalves(e.labels.on(e.labels.labeller.other), func(u, v int32) int64 { return e.Cost(v, u) }, e.Counters)
 	return e.back.grow(ctx, e.afford)
 }
 
@@ -122,7 +122,7 @@ func (e *enumerator) joinAt(w *worker, v, stride int) (joins []join) {
 	backs := back.byLoad()
 	w.keys = w.keys[:0]
 	for k := range backs {
-		w.keys = scan.Put(w.keys, k, l.partnerKey(backs[k].cost, backs[k].load, backs[k].ng))
+		w.keys = scan.Put(w.keys, k, l.partnerKey(backs[k].cost, backs[k].resources, backs[k].ng))
 	}
 	lighter := func(load int64) int {
 		return sort.Search(len(backs), func(k int) bool { return backs[k].load >= load })
@@ -132,13 +132,14 @@ func (e *enumerator) joinAt(w *worker, v, stride int) (joins []join) {
 	for i := v % stride; i < len(out.paths) && !e.team.cancelled.Load(); i += stride {
 		a := &out.paths[i]
 		least, most := a.arrival.load-demand, a.arrival.load+demand
-		if e.Symmetric {
+		if e.symmetric {
 			most = a.arrival.load // the heavier half goes first
 		}
-		most = min(most, l.net.Capacity-a.load)
-		first, end := lighter(least), lighter(most+1)
+		left := l.net.most().minus(a.resources)
+		left.load = min(left.load, most)
+		first, end := lighter(least), lighter(left.load+1)
 		slack, firstBlock := e.labels.gap-a.cost, first/scan.Keys
-		key := l.partnerKey(slack, most, ^a.ng)
+		key := l.partnerKey(slack, left, ^a.ng)
 		for blocks := w.keys[firstBlock:max(firstBlock, (end+scan.Keys-1)/scan.Keys)]; ; {
 			block, places := scan.Below(blocks, key)
 			w.work += int64(10 + 2*(len(blocks)-block))
@@ -149,10 +150,10 @@ func (e *enumerator) joinAt(w *worker, v, stride int) (joins []join) {
 				k := (firstBlock+block)*scan.Keys + bits.TrailingZeros32(places)
 				b := &backs[k]
 				w.work += 12
-				if k < first || k >= end || !rank1.costAtMost(rank1.completedBy(a.cuts, b.cuts), slack-b.cost) {
+				if k < first || !b.within(left) || !rank1.costAtMost(rank1.completedBy(a.cuts, b.cuts), slack-b.cost) {
 					continue
 				}
-				mirrored := e.Symmetric && b.load == a.arrival.load && int(b.index) > i
+				mirrored := e.symmetric && b.load == a.arrival.load && int(b.index) > i
 				if !mirrored && e.out.clients(v, i).countShared(e.back.clients(v, int(b.index))) == 1 {
 					joins = append(joins, join{int32(v), int32(i), b.index})
 				}
@@ -217,7 +218,7 @@ func (e *enumerator) bestByKey(joins [][]join) (best []costedJoin) {
 func (e *enumerator) sequence(route Route, j join) Route {
 	out, back := ref{j.vertex, j.out}, ref{j.vertex, j.back}
 	route = e.back.appendBack(e.out.appendOut(route[:0], out), back)
-	if !e.Symmetric {
+	if !e.symmetric {
 		return route
 	}
 	length := len(route)
@@ -259,5 +260,5 @@ func (e *enumerator) reducedCost(j join, visited bitset, rest Route) float64 {
 		e.out.cuts.serve(u, v, &s, visited)
 		u = v
 	}
-	return s.cost + l.vertices[u].depotEdge
+	return s.cost + l.other.vertices[u].depotEdge
 }

@@ -20,7 +20,6 @@ type extension struct {
 	v        int
 	at       *vertex
 	ngSlots  []int8 // by vertex: its position in the ng-set of v
-	room     int64  // the most that a label may carry on arrival
 	// A label that costs at least cutoff is of no use.
 	// Nor is one that costs at least heavyCutoff and carries at least heavyLoad.
 	cutoff, heavyCutoff float64
@@ -58,20 +57,20 @@ func (l *labeller) cutoffAt(v int) float64 {
 	if v >= l.net.Size {
 		return math.Inf(-1)
 	}
-	at, left := &l.vertices[v], l.net.Capacity-l.net.Loads[v]-l.bucketStart
+	at := &l.vertices[v]
+	left := at.room.load - l.bucketStart
 	if left < 0 {
 		return math.Inf(-1)
 	}
 	if l.newBucket {
 		at.cutoff = at.nextCutoff
 	}
-	return min(at.cutoff, l.completionCutoff(at, left))
+	return min(at.cutoff, l.completionCutoff(v, left))
 }
 
 // extendTo extends the round's sources to v, and keeps the labels that nothing dominates.
 func (l *labeller) extendTo(w *worker, v int, cutoff float64) {
-	at, room := &l.vertices[v], l.net.Capacity-l.net.Loads[v]
-	e := extension{labeller: l, worker: w, v: v, at: at, room: room, cutoff: cutoff, heavyCutoff: math.Inf(1)}
+	e := extension{labeller: l, worker: w, v: v, at: &l.vertices[v], cutoff: cutoff, heavyCutoff: math.Inf(1)}
 	w.candidates = w.candidates[:0]
 	if l.net.lean != nil {
 		e.scanLean()
@@ -80,7 +79,7 @@ func (l *labeller) extendTo(w *worker, v int, cutoff float64) {
 	}
 	switch {
 	case l.pass.beam > 0 && len(w.candidates) > l.pass.beam:
-		l.acceptNondominated(w, v, w.sortByScore(at, room), e.cutoff, l.pass.beam)
+		l.acceptNondominated(w, v, l.sortByScore(w, v), e.cutoff, l.pass.beam)
 	case len(w.candidates) > 0:
 		l.acceptNondominated(w, v, w.sortByCost(w.candidates), e.cutoff, len(w.candidates))
 	}
@@ -92,7 +91,7 @@ func (e *extension) scanTable() {
 	e.ngSlots = l.net.ngSlot[e.v*n:][:n]
 	if l.effort.Sparse {
 		for _, u := range l.net.sparse[e.v] {
-			if edge := l.edges[e.v*n+int(u)]; l.cheapest[u]+edge < e.cutoff {
+			if edge := l.other.edges[e.v*n+int(u)]; l.cheapest[u]+edge < e.cutoff {
 				e.extendFrom(int(u), edge)
 			}
 		}
@@ -111,7 +110,7 @@ func (e *extension) extendFrom(u int, edge float64) {
 	l := e.labeller
 	sources, ngSet := l.sources[u], l.net.NgSets[u]
 	forbidden := ngBit(l.net.slot(u, e.v))
-	forgotten := l.forgottenCuts(u, e.v)
+	forgotten, arc := l.forgottenCuts(u, e.v), l.arc(u, e.v)
 	work := 10
 	for k := range sources {
 		source := &sources[k]
@@ -120,31 +119,34 @@ func (e *extension) extendFrom(u int, edge float64) {
 			break
 		}
 		work += 3
-		if source.ng&forbidden != 0 || source.load > e.room {
+		used := source.plus(arc)
+		if source.ng&forbidden != 0 || !used.within(e.at.room) {
 			continue
+		}
+		if l.pass.lengths && !l.mayComplete(e.v, cost, used, l.gap) {
+			continue // the cutoff knows only the load
 		}
 		if cost >= e.heavyCutoff && source.load >= e.heavyLoad {
 			continue
 		}
 		// The label is built in its place, as a copy of one just written would wait for those writes.
 		c := e.worker.nextCandidate()
-		c.cost, c.load = cost, source.load
+		c.cost, c.resources = cost, used
 		c.ng = carryNg(source.ng, u, ngSet, e.ngSlots) & l.pass.ngMask
 		c.cuts = source.cuts.andNot(forgotten)
-		c.parent, c.length, c.extended = source.parent, source.length, false
+		c.parent, c.visits, c.extended = source.parent, source.visits, false
 		l.setKey(e.at, c)
 		work += 15
 		if e.at.dominated(e.worker, c, 0) {
 			e.worker.candidates = e.worker.candidates[:len(e.worker.candidates)-1]
-		} else if c.ng == 0 {
+		} else if l.setsCutoffs(&c.state) {
 			e.lowerCutoffs(&c.state)
 		}
 	}
 	e.worker.work += int64(work)
 }
 
-// lowerCutoffs uses a candidate with no ng bits. It dominates the labels that carry no less, and
-// cost more than it would after paying all its open cuts. Heuristic pricing ignores the load.
+// lowerCutoffs uses a candidate that sets cutoffs. Heuristic pricing ignores its load.
 func (e *extension) lowerCutoffs(s *state) {
 	worst := s.cost + e.at.rank1.cost(s.cuts)
 	if s.load == e.labeller.bucketStart || e.labeller.pass.beam > 0 {

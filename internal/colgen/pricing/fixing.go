@@ -2,8 +2,8 @@ package pricing
 
 // Reduced-cost fixing (Irnich, Desaulniers, Desrosiers and Hadjar, 2010) removes every edge that
 // lies on no ng-route within the gap. An edge uv stays if a label at u, extended to v, is completed
-// by a label at v. One side of an edge carries at most half the capacity, so only those labels are
-// extended. With L labels a vertex that takes O(n²L²) at worst, but the completion bound settles
+// by a label at v. On one side of an edge a route has gone at most halfway, so only those labels are
+// extended, forward and backward. With L labels a vertex that takes O(n²L²) at worst, but the completion bound settles
 // most edges at their first label.
 
 import (
@@ -15,9 +15,13 @@ import (
 // KeptEdges is reduced-cost fixing. It returns, for each vertex, its higher neighbours on routes
 // within the gap, in order, and the work that this took.
 func (g *GapLabels) KeptEdges(ctx context.Context) (edges [][]int32, work int64, err error) {
-	return withTeam(ctx, g.labeller.team, func() ([][]int32, error) {
-		heads := make([][]int32, g.labeller.net.Size)
-		g.labeller.team.eachClient(func(w *worker, u int) { heads[u] = g.keptFrom(w, u) })
+	net := g.labeller.net
+	return withTeam(ctx, net.team, func() ([][]int32, error) {
+		heads := make([][]int32, net.Size)
+		for _, l := range net.sides {
+			side := g.on(l)
+			net.team.eachClient(func(w *worker, u int) { heads[u] = append(heads[u], side.keptFrom(w, u)...) })
+		}
 		return undirected(heads), nil
 	})
 }
@@ -42,7 +46,7 @@ func undirected(heads [][]int32) [][]int32 {
 // goes from u in its first half.
 func (g *GapLabels) keptFrom(w *worker, u int) (heads []int32) {
 	l := g.labeller
-	first := state{cost: l.vertices[u].depotEdge}
+	first := l.fromDepot(u)
 	l.serve(u, &first)
 	if g.completes(w, u, &first) {
 		heads = append(heads, 0)
@@ -50,7 +54,7 @@ func (g *GapLabels) keptFrom(w *worker, u int) (heads []int32) {
 	w.candidates = w.candidates[:0]
 	for _, source := range l.vertices[u].labels {
 		l.serve(u, &source.state)
-		if source.load <= l.net.Capacity/2 {
+		if source.within(l.net.half()) {
 			w.candidates = append(w.candidates, source)
 		}
 	}
@@ -67,17 +71,17 @@ func (g *GapLabels) keptFrom(w *worker, u int) (heads []int32) {
 func (g *GapLabels) usesEdge(w *worker, u, v int, sources []label) bool {
 	l, n := g.labeller, g.labeller.net.Size
 	edge, ngSlots := l.edges[u*n+v], l.net.ngSlot[v*n:][:n]
-	forbidden := ngBit(l.net.ngSlot[u*n+v])
+	forbidden, arc := ngBit(l.net.ngSlot[u*n+v]), l.arc(u, v)
 	for k := range sources {
 		source := &sources[k]
-		cost := source.cost + edge
+		cost, used := source.cost+edge, source.plus(arc)
 		w.work += 4
-		if !g.mayComplete(v, cost, 0) || k%256 == 255 && l.team.cancelled.Load() {
+		if !l.mayComplete(v, cost, resources{}, g.gap) || k%256 == 255 && l.team.cancelled.Load() {
 			break
 		}
-		if source.ng&forbidden == 0 && g.mayComplete(v, cost, source.load) {
+		if source.ng&forbidden == 0 && l.mayComplete(v, cost, used, g.gap) {
 			ng := carryNg(source.ng, u, l.net.NgSets[u], ngSlots)
-			s := state{cost, source.load, ng, source.cuts.andNot(l.forgottenCuts(u, v))}
+			s := state{cost, used, ng, source.cuts.andNot(l.forgottenCuts(u, v))}
 			l.serve(v, &s)
 			w.work += 40
 			if g.completes(w, v, &s) {

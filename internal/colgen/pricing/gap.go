@@ -18,39 +18,49 @@ const loadClasses = 128
 
 // GapLabels are the labels of the routes within a gap. They last until the network's next search.
 type GapLabels struct {
+	// labeller is the side whose paths they complete.
 	labeller   *labeller
 	duals      *Duals
 	gap        float64
 	classWidth int64
-	// blocks has, by vertex and class, how many blocks of keys hold all labels of that class and lighter ones.
-	blocks [][loadClasses]int32
+	// blocks has, by side, vertex and class, how many blocks of keys hold all labels of that class and lighter ones.
+	blocks [2][][loadClasses]int32
 }
 
 // LabelWithinGap labels the routes with a reduced cost below gap. The effort must be exact.
 // It gives up with ErrWork, ErrMemory or ErrCycle, and returns its work either way.
 func (net *Network) LabelWithinGap(ctx context.Context, d *Duals, effort Effort,
 	gap float64) (*GapLabels, int64, error) {
-	l := net.labeller
-	return withTeam(ctx, l.team, func() (*GapLabels, error) {
-		if err := l.search(ctx, d, effort, gap, net.Capacity); err != nil {
+	return withTeam(ctx, net.team, func() (*GapLabels, error) {
+		if err := net.search(ctx, d, effort, gap, net.most()); err != nil {
 			return nil, err
 		}
-		if l.cutShort.Load() {
+		if net.cutShort.Load() {
 			return nil, ErrCycle
 		}
-		g := &GapLabels{l, d, gap, net.Capacity/loadClasses + 1, make([][loadClasses]int32, net.Size)}
-		l.team.eachClient(g.index)
+		g := &GapLabels{labeller: net.sides[forward], duals: d, gap: gap, classWidth: net.Capacity/loadClasses + 1}
+		for _, l := range net.sides {
+			g.blocks[l.side] = make([][loadClasses]int32, net.Size)
+			net.team.eachClient(g.on(l).index)
+		}
 		return g, nil
 	})
 }
 
-// index fills blocks[v], and gives the labels of v the keys by which they are found as partners.
+// on returns the same labels, for the paths of a given side.
+func (g GapLabels) on(side *labeller) *GapLabels {
+	g.labeller = side
+	return &g
+}
+
+// index fills the blocks of v, and gives its labels the keys by which they are found as partners.
 func (g *GapLabels) index(w *worker, v int) {
-	at, blocks := &g.labeller.vertices[v], &g.blocks[v]
+	l := g.labeller
+	at, blocks := &l.vertices[v], &g.blocks[l.side][v]
 	at.keys = at.keys[:0]
 	for k := range at.labels {
 		end := &at.labels[k]
-		at.keys = scan.Put(at.keys, k, g.labeller.partnerKey(end.cost, end.load, end.ng))
+		at.keys = scan.Put(at.keys, k, l.partnerKey(end.cost, end.resources, end.ng))
 		blocks[end.load/g.classWidth] = int32(len(at.keys))
 	}
 	for class := 1; class < loadClasses; class++ {
@@ -60,26 +70,20 @@ func (g *GapLabels) index(w *worker, v int) {
 }
 
 // Within returns the same labels for a part of the gap, which is at most 1.
-func (g *GapLabels) Within(part float64) *GapLabels {
-	return &GapLabels{g.labeller, g.duals, g.gap * part, g.classWidth, g.blocks}
-}
-
-// mayComplete is a quick test, by the completion bound, that a path which arrives at v with this
-// cost and load may end within the gap.
-func (g *GapLabels) mayComplete(v int, cost float64, load int64) bool {
-	at, room := &g.labeller.vertices[v], g.labeller.net.Capacity-g.labeller.net.Loads[v]-load
-	return room >= 0 && cost-at.dual+at.completion.least(room) < g.gap
+func (g GapLabels) Within(part float64) *GapLabels {
+	g.gap *= part
+	return &g
 }
 
 // completes reports whether a label at v completes, within the gap, a path that has served v.
 func (g *GapLabels) completes(w *worker, v int, s *state) bool {
-	l, at := g.labeller, &g.labeller.vertices[v]
-	room, slack := l.net.Capacity-s.load, g.gap-s.cost
-	if room < 0 {
+	l := g.labeller.other
+	at, left, slack := &l.vertices[v], l.net.most().minus(s.resources), g.gap-s.cost
+	if left.load < 0 {
 		return false
 	}
-	key := l.partnerKey(slack, room, ^s.ng)
-	for blocks := at.keys[:g.blocks[v][room/g.classWidth]]; ; {
+	key := l.partnerKey(slack, left, ^s.ng)
+	for blocks := at.keys[:g.blocks[l.side][v][left.load/g.classWidth]]; ; {
 		block, places := scan.Below(blocks, key)
 		w.work += int64(10 + 2*(len(blocks)-block))
 		if places == 0 {
@@ -88,7 +92,7 @@ func (g *GapLabels) completes(w *worker, v int, s *state) bool {
 		for ; places != 0; places &= places - 1 {
 			end := &at.labels[block*scan.Keys+bits.TrailingZeros32(places)]
 			w.work += 10
-			fits := end.cost < slack && end.ng&s.ng == 0 && end.load <= room
+			fits := end.cost < slack && end.ng&s.ng == 0 && end.within(left)
 			if fits && at.rank1.costAtMost(at.rank1.completedBy(s.cuts, end.cuts), slack-end.cost) {
 				return true
 			}

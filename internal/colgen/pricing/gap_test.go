@@ -28,11 +28,11 @@ type gapCase struct {
 }
 
 // drawGapCase draws whole costs on a small square, so that many routes tie. Half of the networks
-// lack some edges. The ng-sets hold everyone, or with smallNgSets only some.
+// lack some edges, and many have a direction or a limit on length. The ng-sets hold everyone, or with smallNgSets only some.
 func drawGapCase(t *rapid.T, smallNgSets bool) (c gapCase) {
 	seed := rapid.Uint64().Draw(t, "seed")
 	random := rand.New(rand.NewPCG(seed, 0))
-	in := testkit.Uniform(t, seed, 3+random.IntN(5), 3+random.IntN(10), 4, 5+random.Int64N(10))
+	in := directed(t, random, testkit.Uniform(t, seed, 3+random.IntN(5), 3+random.IntN(10), 4, 5+random.Int64N(10)))
 	scan.Choose(rapid.Bool().Draw(t, "vector"))
 	c.net, c.duals = New(in, in.AllClients(), 1, 2, false), drawDuals(t, in)
 	for range random.IntN(4) {
@@ -63,8 +63,7 @@ func drawGapCase(t *rapid.T, smallNgSets bool) (c gapCase) {
 		c.net.Restrict(edges)
 	}
 	c.gap = 1
-	testkit.EachRoute(in, in.AllClients(), func(clients []int) {
-		route := toRoute(clients)
+	for _, route := range limitLengths(c.net, random) {
 		open := !slices.ContainsFunc(edgesOf(route), func(e [2]int32) bool { return removed[e] })
 		if open != c.net.Open(route) {
 			t.Fatalf("route %v: Open is not %v", route, open)
@@ -72,7 +71,7 @@ func drawGapCase(t *rapid.T, smallNgSets bool) (c gapCase) {
 		if open {
 			c.routes = append(c.routes, route)
 		}
-	})
+	}
 	// The gap takes in a share of the routes, more often a small one.
 	var costs []float64
 	for _, route := range c.routes {
@@ -194,14 +193,8 @@ func TestEnumerationEqualsBruteForce(t *testing.T) {
 		for _, smallNgSets := range []bool{false, true} {
 			c := drawGapCase(t, smallNgSets)
 			counters := branchCounters(c.duals)
-			what := Enumeration{Cost: wholeCost(c.net), Symmetric: true, Counters: counters, MaxWork: 1 << 60, Memory: 1 << 60}
-			if rapid.Bool().Draw(t, "directed") {
-				what.Symmetric = false
-				what.Cost = func(u, v int32) int64 { return int64(c.net.Edge(u, v)) + int64(3*u+v)%5/3 }
-			}
-			trueCost := func(route Route) float64 {
-				return route.sum(func(u, v int32) float64 { return float64(what.Cost(u, v)) })
-			}
+			what := Enumeration{Cost: wholeCost(c.net), Counters: counters, MaxWork: 1 << 60, Memory: 1 << 60}
+			trueCost := c.net.Cost
 			routes, _, err := c.labels.Enumerate(t.Context(), what)
 			if err != nil {
 				t.Fatal(err)
@@ -210,7 +203,7 @@ func TestEnumerationEqualsBruteForce(t *testing.T) {
 			for k := range int32(routes.Len()) {
 				route := routes.At(k)
 				key := keyOf(route, counters)
-				feasible := route.Elementary() && c.net.Open(route) && load(c.net, route) <= c.net.Capacity
+				feasible := slices.ContainsFunc(c.routes, func(r Route) bool { return slices.Equal(r, route) })
 				within := elementaryCost(c.net, c.duals, route) < c.gap+margin
 				if !feasible || !within || got[key] != nil || float64(routes.Costs[k]) != trueCost(route) {
 					t.Fatalf("route %v at cost %d should not be there", route, routes.Costs[k])
@@ -223,7 +216,7 @@ func TestEnumerationEqualsBruteForce(t *testing.T) {
 			seen := map[string]bool{}
 			for _, route := range c.routes {
 				key := keyOf(route, counters)
-				reduced := elementaryCost(c.net, c.duals, route) + trueCost(route) - c.net.Cost(route)
+				reduced := elementaryCost(c.net, c.duals, route)
 				wanted := !seen[key] && reduced < c.gap-margin
 				if wanted && !slices.Equal(got[key], route) {
 					t.Fatalf("the best route with key %s is %v, not %v", key, route, got[key])
@@ -253,7 +246,7 @@ func TestEnumerateSaysWhatIsShort(t *testing.T) {
 		work, memory int64
 		want         error
 	}{{plenty, plenty, nil}, {little, plenty, ErrWork}, {plenty, little, ErrMemory}} {
-		_, _, err := labels.Enumerate(t.Context(), Enumeration{Cost: wholeCost(net), Symmetric: true, MaxWork: c.work, Memory: c.memory})
+		_, _, err := labels.Enumerate(t.Context(), Enumeration{Cost: wholeCost(net), MaxWork: c.work, Memory: c.memory})
 		if !errors.Is(err, c.want) {
 			t.Errorf("with work %d and memory %d: got %v, want %v", c.work, c.memory, err, c.want)
 		}

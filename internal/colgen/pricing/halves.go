@@ -63,7 +63,7 @@ func newHalves(g *GapLabels, cost func(u, v int32) int64, counters []Counter) *h
 	}
 	for v := int32(1); int(v) < n; v++ {
 		h.at[v].words = h.keyWords
-		first := path{arrival: state{cost: l.vertices[v].depotEdge}}
+		first := path{arrival: l.fromDepot(int(v))}
 		if !math.IsInf(first.arrival.cost, 1) {
 			first.state, first.trueCost = first.arrival, cost(0, v)
 			l.serve(int(v), &first.state)
@@ -162,19 +162,19 @@ func (h *halves) extendTo(w *worker, v int32, found *arrivals) {
 	found.known.clear()
 	found.paths = found.paths[:0]
 	for u := int32(1); int(u) < l.net.Size && !l.team.cancelled.Load(); u++ {
-		edge, from := l.edges[int(v)*l.net.Size+int(u)], &h.at[u]
+		edge, from := l.other.edges[int(v)*l.net.Size+int(u)], &h.at[u]
 		if len(h.newest[u]) == 0 || math.IsInf(edge, 1) {
 			continue
 		}
 		trueEdge, step := h.trueCost(u, v), h.keyStep(u, v)
-		forgotten := l.forgottenCuts(int(u), int(v))
+		forgotten, arc := l.forgottenCuts(int(u), int(v)), l.arc(int(u), int(v))
 		for _, k := range h.newest[u] {
 			p, parent := &from.paths[k], ref{u, k}
-			if !h.labels.mayComplete(int(v), p.cost+edge, p.load) || from.key(int(k)).has(v) {
+			if !l.mayComplete(int(v), p.cost+edge, p.plus(arc), h.labels.gap) || from.key(int(k)).has(v) {
 				continue
 			}
 			longer := path{trueCost: min(p.trueCost+trueEdge, dearestRoute), outParent: parent, backParent: parent}
-			longer.arrival = state{cost: p.cost + edge, load: p.load, cuts: p.cuts.andNot(forgotten)}
+			longer.arrival = state{cost: p.cost + edge, resources: p.plus(arc), cuts: p.cuts.andNot(forgotten)}
 			h.offer(found, &longer, from.key(int(k)), step)
 			w.work += 40
 		}

@@ -12,14 +12,15 @@ import (
 // A score adds these shares: of the duals of the open cuts, and of the vertex's for each ng bit.
 const cutShare, ngShare = 0.7, 0.02
 
-// sortByScore returns the worker's candidates, the most promising first. They may carry up to room.
-func (w *worker) sortByScore(at *vertex, room int64) []label {
+// sortByScore returns the worker's candidates at v, the most promising first.
+func (l *labeller) sortByScore(w *worker, v int) []label {
+	at := &l.vertices[v]
 	w.scored = w.scored[:0]
 	for k, c := range w.candidates {
 		ngBits := float64(bits.OnesCount64(c.ng))
 		c.cost += cutShare*at.rank1.cost(c.cuts) + ngShare*math.Abs(at.dual)*ngBits
-		if !at.completion.empty() {
-			c.cost += at.completion.least(room - c.load)
+		if rest := at.completion.least(l.left(v, c.resources)); !math.IsInf(rest, -1) {
+			c.cost += rest
 		}
 		c.parent.index = int32(k) // leads back to the candidate
 		w.scored = append(w.scored, c)

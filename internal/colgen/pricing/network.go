@@ -3,6 +3,7 @@ package pricing
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"deltatank/cvrp"
 	"deltatank/internal/colgen/pricing/scan"
@@ -11,6 +12,9 @@ import (
 
 // sparseDegree is how many nearest clients the sparse search starts with.
 const sparseDegree = 12
+
+// The sides of a network.
+const forward, backward = 0, 1
 
 // A Network is the graph that routes run on, with its ng-sets.
 type Network struct {
@@ -34,50 +38,66 @@ type Network struct {
 	ngSlot []int8 // ngSlot[v*Size+u] is the position of u in NgSets[v], or -1
 	lean   *sourceTree
 
-	kept          [][]int32 // by vertex: the clients that Restrict has left next to it, or nil
-	keptBytes     int64     // what those lists take
-	sparse        [][]int32 // by vertex: its neighbours in the sparse search
-	maxPathLength int32     // how long a path may get: well beyond any elementary route
-	labeller      *labeller
+	kept      [][]int32 // by vertex: the clients that Restrict has left next to it, or nil
+	keptBytes int64     // what those lists take
+	sparse    [][]int32 // by vertex: its neighbours in the sparse search
+	maxVisits int32     // how many a path may make: well beyond any elementary route
+	lengths   Lengths
+
+	// sides has no backward one if the costs are symmetric.
+	sides []*labeller
+	team  *team
+	// cutShort says that some path of the last pass made too many visits. The passes before it took relaxedWork.
+	cutShort    atomic.Bool
+	relaxedWork int64
 }
 
-// vertexBytes is what a vertex takes, tables and labels aside. Most is its completion bounds.
-const vertexBytes = 12_600
+const (
+	// vertexBytes is what a vertex takes on one side, tables and labels aside. Most is its completion bounds.
+	vertexBytes = 12_700
+	// lengthBytes is what those by length add.
+	lengthBytes = 10_000
+)
 
-// Footprint returns how many bytes a Network may take with any cuts, labels aside.
+// Footprint returns how many bytes a Network of so many clients of an instance may take with any cuts, labels aside.
 // The edges that Restrict keeps count as labels.
-func Footprint(clients int, lean bool) int64 {
-	n := int64(clients) + 1
+func Footprint(in *cvrp.Instance, clients int, lean bool) int64 {
+	n, sides, each := int64(clients)+1, int64(1), int64(vertexBytes)
 	if lean {
-		return vertexBytes * n
+		return each * n
 	}
-	return vertexBytes*n + (8+8+1)*n*n // the tables of costs, reduced costs and ngSlot
+	if in.Directed() {
+		sides = 2
+	}
+	if in.MaxLength() > 0 {
+		each += lengthBytes
+	}
+	return sides*(each*n+(8+8)*n*n) + n*n // the tables of costs and reduced costs, and ngSlot
 }
 
 // Fits reports whether a Network leaves enough of a budget for labels.
-func Fits(clients int, lean bool, memory int64) bool { return Footprint(clients, lean) <= memory/7*4 }
+func Fits(in *cvrp.Instance, clients int, lean bool, memory int64) bool {
+	return Footprint(in, clients, lean) <= memory/7*4
+}
 
 // Tabled reports whether one with n×n tables does.
-func Tabled(clients int, memory int64) bool { return Fits(clients, false, memory) }
+func Tabled(in *cvrp.Instance, clients int, memory int64) bool {
+	return Fits(in, clients, false, memory)
+}
 
 // New returns the network of the clients, with costs divided by unit.
-// A lean one has no n×n tables, and takes neither cuts nor Restrict.
+// A lean one has no n×n tables, and takes only a plain instance, with neither cuts nor Restrict.
 func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool) *Network {
 	n := len(clients) + 1
 	net := &Network{Size: n, in: in, nodes: append([]int{0}, clients...), unit: unit}
 	net.NgSets, net.sparse = make([][]int32, n), make([][]int32, n)
 	net.Loads, net.Capacity = Loads(in, clients)
-	net.maxPathLength = 2*mostThatFit(net.Loads[1:], net.Capacity) + 8
+	net.maxVisits = 2*mostThatFit(net.Loads[1:], net.Capacity) + 8
 	if lean {
 		net.lean = newSourceTree(in, clients)
 	} else {
 		net.ngSlot = slices.Repeat([]int8{-1}, n*n)
-		net.cost = make([]float64, n*n+scan.Lanes) // a scan of the last block reads beyond its row
-		for u := range int32(n) {
-			for v := range int32(n) {
-				net.cost[int(u)*n+int(v)] = net.computeEdge(u, v)
-			}
-		}
+		net.cost = table(n, net.computeEdge)
 	}
 	for i, nearest := range spatial.Neighbours(in, clients, sparseDegree) {
 		for rank, j := range nearest {
@@ -87,8 +107,27 @@ func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool)
 			}
 		}
 	}
-	net.labeller = newLabeller(net, threads)
+	net.team = newTeam(net, threads)
+	net.sides = []*labeller{newLabeller(net, forward, net.cost)}
+	if in.Directed() {
+		reversed := table(n, func(u, v int32) float64 { return net.Edge(v, u) })
+		net.sides = append(net.sides, newLabeller(net, backward, reversed))
+	}
+	for side, l := range net.sides {
+		l.other = net.sides[len(net.sides)-1-side]
+	}
 	return net
+}
+
+// table returns the costs between so many vertices, row by row.
+func table(n int, cost func(u, v int32) float64) []float64 {
+	costs := make([]float64, n*n+scan.Lanes) // a scan of the last block reads beyond its row
+	for u := range int32(n) {
+		for v := range int32(n) {
+			costs[int(u)*n+int(v)] = cost(u, v)
+		}
+	}
+	return costs
 }
 
 // Loads returns those of a Network by vertex, and its capacity. It gives each of z clients
@@ -123,9 +162,9 @@ func mostThatFit(loads []int64, capacity int64) int32 {
 }
 
 // Longest returns the most visits on a route that an exact search completes.
-func (net *Network) Longest() int { return 2 * int(net.maxPathLength) }
+func (net *Network) Longest() int { return 2 * int(net.maxVisits) }
 
-// Edge returns the cost between two vertices. From one to itself it is infinite.
+// Edge returns the cost from one vertex to another. To itself it is infinite.
 func (net *Network) Edge(u, v int32) float64 {
 	if net.lean != nil {
 		return net.computeEdge(u, v)
@@ -137,11 +176,24 @@ func (net *Network) computeEdge(u, v int32) float64 {
 	if u == v {
 		return math.Inf(1)
 	}
-	return net.in.Cost(net.nodes[u], net.nodes[v]) / net.unit
+	return net.in.Travel(net.nodes[u], net.nodes[v]) / net.unit
 }
 
 // Cost returns the cost of a route.
 func (net *Network) Cost(route Route) float64 { return route.sum(net.Edge) }
+
+// Oriented returns a route, or its reverse if that is cheaper. Every row counts the two alike.
+func (net *Network) Oriented(route Route) Route {
+	if len(net.sides) == 1 {
+		return route
+	}
+	reverse := slices.Clone(route)
+	slices.Reverse(reverse)
+	if net.Cost(reverse) < net.Cost(route) {
+		return reverse
+	}
+	return route
+}
 
 // Restrict leaves routes only the given edges: for each vertex, its higher neighbours.
 // With nil they have all.
@@ -169,9 +221,9 @@ func (net *Network) keptEdge(u, v int32) float64 {
 	return net.Edge(u, v)
 }
 
-// Open reports whether a route uses only edges that Restrict has left.
+// Open reports whether a route uses only edges that Restrict has left, and is not too long.
 func (net *Network) Open(route Route) bool {
-	return net.lean != nil || !math.IsInf(route.sum(net.keptEdge), 1)
+	return net.lean != nil || !math.IsInf(route.sum(net.keptEdge), 1) && !net.tooLong(route)
 }
 
 // Learn adds the edges of a route to the sparse search.

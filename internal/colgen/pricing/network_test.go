@@ -17,10 +17,16 @@ func liveHeap() int64 {
 // With no dual on a client there are next to no labels, so the heap is the footprint.
 func TestFootprintIsTheMeasuredHeap(t *testing.T) {
 	const clients = 1000
-	in := testkit.Uniform(t, 1, clients, 1000, 300, 601)
-	for _, lean := range []bool{false, true} {
-		before := liveHeap()
+	for _, c := range []struct{ lean, limited bool }{{}, {lean: true}, {limited: true}} {
+		spec, lean := testkit.Uniform(t, 1, clients, 1000, 300, 601).Spec(), c.lean
+		if c.limited {
+			spec.Open, spec.MaxLength = true, 2000
+		}
+		in, before := testkit.Must(t, spec), liveHeap()
 		net := New(in, in.AllClients(), 1, 1, lean)
+		if c.limited {
+			net.LimitLengths(Lengths{Limit: 2000, Service: make([]int64, net.Size), Scale: 1})
+		}
 		d := &Duals{Clients: make([]float64, net.Size)}
 		if !lean {
 			edges := make([][]int32, net.Size)
@@ -36,7 +42,7 @@ func TestFootprintIsTheMeasuredHeap(t *testing.T) {
 		if _, err := net.Price(t.Context(), d, Effort{Buckets: 4, Relaxations: []int{4}}); err != nil {
 			t.Fatal(err)
 		}
-		heap, footprint := liveHeap()-before, Footprint(clients, lean)
+		heap, footprint := liveHeap()-before, Footprint(in, clients, lean)
 		t.Logf("lean %v: heap %d, footprint %d", lean, heap, footprint)
 		if heap > footprint || heap < footprint*9/10 {
 			t.Errorf("lean %v: the network holds %d bytes, and Footprint is %d", lean, heap, footprint)

@@ -64,13 +64,12 @@ type Result struct {
 
 // Price searches for routes of negative reduced cost. After an error only Result.Work counts.
 func (net *Network) Price(ctx context.Context, d *Duals, effort Effort) (Result, error) {
-	l := net.labeller
-	result, work, err := withTeam(ctx, l.team, func() (Result, error) {
-		if err := l.search(ctx, d, effort, 0, net.Capacity/2); err != nil {
+	result, work, err := withTeam(ctx, net.team, func() (Result, error) {
+		if err := net.search(ctx, d, effort, 0, net.half()); err != nil {
 			return Result{}, err
 		}
-		return l.concatenate(), nil
+		return net.sides[forward].concatenate(), nil
 	})
-	result.Work, result.RelaxedWork = work, min(work, l.relaxedWork)
+	result.Work, result.RelaxedWork = work, min(work, net.relaxedWork)
 	return result, err
 }

@@ -97,34 +97,39 @@ func load(net *Network, route Route) (sum int64) {
 
 // With up to 9 clients the first ng-sets hold everyone, so the ng-routes are the elementary ones.
 func TestExactSearchEqualsBruteForce(t *testing.T) {
-	ctx := t.Context()
 	testkit.Check(t, func(t *rapid.T) {
 		in := testkit.Any(t, 8)
 		if in.Clients() == 0 {
 			t.Skip("nothing to price")
 		}
 		scan.Choose(rapid.Bool().Draw(t, "vector"))
-		net := New(in, in.AllClients(), 1, 2, false)
-		for range 3 {
-			d := drawDuals(t, in)
-			least, slope := 0.0, 0.0
-			testkit.EachRoute(in, in.AllClients(), func(clients []int) {
-				route := toRoute(clients)
-				cost := reducedCost(net, d, route)
-				least, slope = min(least, cost), min(slope, cost/float64(load(net, route)))
-			})
-			result, err := net.Price(ctx, d, Effort{Buckets: rapid.Int64Range(1, 40).Draw(t, "buckets"), Routes: 2,
-				Relaxations: []int{1, 4}[rapid.IntRange(0, 2).Draw(t, "relaxations"):]})
-			if err != nil || !result.Exact || !testkit.Near(result.Least, least) || !testkit.Near(result.Slope, slope) {
-				t.Fatalf("got %+v, %v; want %v and slope %v", result, err, least, slope)
-			}
-			for _, route := range result.Routes {
-				if !route.Elementary() || load(net, route) > net.Capacity || !testkit.AtMost(reducedCost(net, d, route), 0) {
-					t.Fatalf("route %v is infeasible or not negative", route)
-				}
+		var routes []Route
+		testkit.EachRoute(in, in.AllClients(), func(clients []int) { routes = append(routes, toRoute(clients)) })
+		checkPricing(t, New(in, in.AllClients(), 1, 2, false), routes)
+	})
+}
+
+// checkPricing holds exact searches at a few duals against all the routes of a network.
+func checkPricing(t *rapid.T, net *Network, routes []Route) {
+	for range 3 {
+		d := drawDuals(t, net.in)
+		least, slope := 0.0, 0.0
+		for _, route := range routes {
+			cost := reducedCost(net, d, route)
+			least, slope = min(least, cost), min(slope, cost/float64(load(net, route)))
+		}
+		result, err := net.Price(t.Context(), d, Effort{Buckets: rapid.Int64Range(1, 40).Draw(t, "buckets"), Routes: 2,
+			Relaxations: []int{1, 4}[rapid.IntRange(0, 2).Draw(t, "relaxations"):]})
+		if err != nil || !result.Exact || !testkit.Near(result.Least, least) || !testkit.Near(result.Slope, slope) {
+			t.Fatalf("got %+v, %v; want %v and slope %v", result, err, least, slope)
+		}
+		for _, route := range result.Routes {
+			known := slices.ContainsFunc(routes, func(r Route) bool { return slices.Equal(r, route) })
+			if !known || !testkit.AtMost(reducedCost(net, d, route), 0) {
+				t.Fatalf("route %v is infeasible or not negative", route)
 			}
 		}
-	})
+	}
 }
 
 func TestForbidRulesOutACycle(t *testing.T) {

@@ -49,11 +49,11 @@ type worker struct {
 	id                         int
 	candidates, scored, sorted []label
 	hits                       []scan.Hit
-	halves                     []label
+	halves                     [2][]label // by side
 	keys                       []scan.Block
 	sortKeys                   []uint64
-	partners                   costByLoad
-	ngSlots                    []int8 // a row of the table that a lean network lacks
+	partners                   [2]leastCosts // of the halves of each side
+	ngSlots                    []int8        // a row of the table that a lean network lacks
 	work, labels               int64
 	_                          [64]byte // keeps workers off each other's cache lines
 }

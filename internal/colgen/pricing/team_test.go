@@ -22,7 +22,7 @@ func TestAnEndedContextCountsNoWork(t *testing.T) {
 	}
 	_, work, err := labels.KeptEdges(ctx)
 	check("KeptEdges", work, err)
-	_, work, err = labels.Enumerate(ctx, Enumeration{Cost: wholeCost(net), Symmetric: true, MaxWork: 1 << 60, Memory: 1 << 60})
+	_, work, err = labels.Enumerate(ctx, Enumeration{Cost: wholeCost(net), MaxWork: 1 << 60, Memory: 1 << 60})
 	check("Enumerate", work, err)
 	_, work, err = net.LabelWithinGap(ctx, d, Effort{Buckets: 8}, 1000)
 	check("LabelWithinGap", work, err)
@@ -32,7 +32,7 @@ func TestAnEndedContextCountsNoWork(t *testing.T) {
 
 func TestAPanicOnAHelperReachesTheCaller(t *testing.T) {
 	in := testkit.Uniform(t, 1, 40, 100, 1, 4)
-	team := New(in, in.AllClients(), 1, 2, false).labeller.team
+	team := New(in, in.AllClients(), 1, 2, false).team
 	var helped atomic.Bool
 	err := parallel.Catch(func() error {
 		_, _, err := withTeam(t.Context(), team, func() (int, error) {

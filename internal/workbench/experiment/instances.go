@@ -209,6 +209,9 @@ func spellInput(o vrplib.Options) string {
 	if o.ExactVehicles {
 		words = append(words, "exact-vehicles")
 	}
+	if o.OpenRoutes {
+		words = append(words, "open-routes")
+	}
 	if o.Relax {
 		words = append(words, "relax")
 	}

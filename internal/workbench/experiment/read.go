@@ -27,7 +27,7 @@ const (
 var (
 	fileKeys = []string{
 		"files", "every", "optional", "solutions", "distances", "relax", "capacity", "depot",
-		"columns", "denominator", "vehicles", "exact-vehicles", "max-length",
+		"columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes",
 	}
 	generatorKeys = []string{"family", "clients", "seed", paramsKey}
 	runKeys       = slices.Concat([]string{"label", "command", "name", "grace"}, SettingNames)
@@ -178,6 +178,8 @@ func (s *Set) entry(e entry) (err error) {
 		s.Options.Denominator = value
 	case "vehicles":
 		s.Options.Vehicles = value
+	case "open-routes":
+		s.Options.OpenRoutes, err = e.boolean()
 	case "exact-vehicles":
 		s.Options.ExactVehicles, err = e.boolean()
 	case "max-length":

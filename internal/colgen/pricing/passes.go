@@ -1,0 +1,108 @@
+package pricing
+
+// A search is a few passes of the labelling algorithm: relaxations for their completion bounds, and
+// then the real one. Where costs have a direction, a pass labels paths from the depot and paths to
+// it, on two sides that take turns by load. Otherwise one side serves for both.
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// A pass is the rules for one run of the labelling algorithm.
+type pass struct {
+	ngMask         uint64    // the positions of an ng-set that count
+	rank1          bool      // whether rank-1 cuts count
+	loads, lengths bool      // whether those resources do
+	beam           int       // as in Effort
+	reach          resources // a path that has used more is not extended
+	maxVisits      int32     // nor is one with more visits
+}
+
+// search labels the paths that may lie on a route with a reduced cost below gap, and extends them within a reach.
+func (net *Network) search(ctx context.Context, d *Duals, effort Effort, gap float64, reach resources) error {
+	for _, l := range net.sides {
+		l.effort, l.gap = effort, gap
+		l.bucketWidth = max(1, net.Capacity/2/effort.Buckets)
+		l.setDuals(d)
+	}
+	net.scaleKeys()
+	for _, p := range net.passes(effort, len(d.Ranks) > 0, reach) {
+		net.relaxedWork = net.team.work
+		if err := net.runPass(ctx, effort, p); err != nil {
+			return err
+		}
+		if p.reach != net.most() || net.cutShort.Load() {
+			continue // the pass has missed some paths
+		}
+		for _, l := range net.sides {
+			net.team.eachClient(l.saveCompletion)
+		}
+	}
+	return nil
+}
+
+// passes returns those of a search: the relaxations, and then the real one.
+func (net *Network) passes(effort Effort, rank1 bool, reach resources) (passes []pass) {
+	limited := net.lengths.Limit > 0
+	last := pass{
+		ngMask: math.MaxUint64, rank1: rank1, loads: true, lengths: limited,
+		beam: effort.Beam, reach: reach, maxVisits: net.maxVisits,
+	}
+	if effort.Again {
+		return []pass{last}
+	}
+	// Small ng-sets allow cycles of light clients, which a modest capacity ends soon enough.
+	// But not where they have next to no load: their costs then outrun the keys, and every scan is slow.
+	const modestCapacity, cycleFactor = 4096, 4
+	byLoad := pass{loads: true, reach: net.most(), maxVisits: net.maxVisits}
+	byLength := pass{lengths: true, reach: net.most(), maxVisits: net.maxVisits}
+	if net.Capacity <= modestCapacity {
+		byLoad.maxVisits *= cycleFactor
+	}
+	for _, ngSize := range effort.Relaxations {
+		byLoad.ngMask, byLength.ngMask = 1<<ngSize-1, 1<<ngSize-1
+		passes = append(passes, byLoad)
+		if limited {
+			passes = append(passes, byLength)
+		}
+	}
+	return append(passes, last)
+}
+
+// runPass is the labelling algorithm.
+func (net *Network) runPass(ctx context.Context, effort Effort, p pass) error {
+	net.team.labels = net.keptBytes / LabelBytes // Footprint leaves the kept edges out
+	net.cutShort.Store(false)
+	for _, l := range net.sides {
+		l.startPass(p)
+	}
+	for {
+		l, lightest := net.nextSide()
+		if lightest > p.reach.load {
+			return nil
+		}
+		l.runRound(lightest)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case effort.MaxLabels > 0 && net.team.labels > effort.MaxLabels:
+			return ErrMemory
+		case effort.MaxWork > 0 && net.team.work > effort.MaxWork:
+			return ErrWork
+		case net.cutShort.Load() && p.ngMask != math.MaxUint64:
+			return nil // a relaxation that misses paths gives no bound
+		}
+	}
+}
+
+// nextSide returns the side with the lightest label that waits to be extended, and that load.
+func (net *Network) nextSide() (next *labeller, lightest int64) {
+	for _, l := range net.sides {
+		if load := slices.Min(l.waiting); next == nil || load < lightest {
+			next, lightest = l, load
+		}
+	}
+	return next, lightest
+}
