@@ -63,10 +63,11 @@ func (r roads) length(start *route) int64 {
 // tooLong reports whether a route, or any that starts with it, breaks the limit.
 func (r roads) tooLong(start *route) bool { return r.longest() > 0 && r.length(start) > r.longest() }
 
-// lengthIsTight guesses whether routes that cost so much in all reach their limit before their vehicles are full.
+// lengthIsTight guesses whether routes that cost so much in all reach their limit well before their vehicles are full.
 func (r roads) lengthIsTight(cost float64) bool {
 	for _, v := range r.in.AllClients() {
 		cost += r.in.Service(v)
 	}
-	return cost*float64(r.in.Capacity()) > r.in.MaxLength()*float64(r.in.TotalDemand())
+	const margin = 1.25
+	return cost*float64(r.in.Capacity()) > margin*r.in.MaxLength()*float64(r.in.TotalDemand())
 }

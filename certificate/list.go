@@ -106,7 +106,7 @@ type brief struct {
 func (l *lister) briefs(layer []start) (briefs []brief) {
 	var shelved [shelves][]*start
 	for k := range layer {
-		shelf := l.shelf(layer[k].load)
+		shelf := l.loadClass(layer[k].load)
 		shelved[shelf] = append(shelved[shelf], &layer[k])
 	}
 	for _, starts := range shelved {

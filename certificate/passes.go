@@ -25,8 +25,11 @@ type rules struct {
 // A record is a settled path that was cheaper than all that use less of the load, or of the length.
 type record struct{ used, cost int64 }
 
-// homeways have the records of finished passes, by stop. Either can be nil.
-type homeways struct{ byLoad, byLength [][]record }
+// homeways have the records of finished passes, by stop. Any can be nil.
+type homeways struct {
+	byLoad, byLength [][]record
+	byToll           [tolls][][]record // by load, with that toll
+}
 
 // learn takes the records of a pass that has gone all the way.
 func (h *homeways) learn(p *pass) {
@@ -91,6 +94,10 @@ func (g *graph) search(ctx context.Context, bar int64) (*pass, error) {
 		}
 	}
 
+	if err := g.learnTolls(ctx, bar, homes); err != nil {
+		return nil, err
+	}
+
 	var passes []*pass
 	for k, side := range sides {
 		p := newPass(side, rules{maxMemory, true, true, g.limit > 0}, bar, homes[k])
@@ -114,11 +121,31 @@ func (g *graph) search(ctx context.Context, bar int64) (*pass, error) {
 	return passes[0], passes[0].meetHalfway(ctx)
 }
 
+// learnTolls gives each side its ways home with tolls, where a limit on length is not so tight as to have passes of its own.
+func (g *graph) learnTolls(ctx context.Context, bar int64, homes []homeways) error {
+	const memory = 4
+	for toll := 0; toll < tolls && g.limit > 0 && !g.lengthIsTight; toll++ {
+		for k, side := range g.tolled(toll).sides() {
+			home := homeways{byLoad: homes[k].byToll[toll]}
+			p := newPass(side, rules{memory: memory, withLoad: true}, bar+tollOn(g.limit, toll), home)
+			err := p.run(ctx)
+			if _, limited := errors.AsType[*LimitError](err); limited {
+				break
+			}
+			if err != nil {
+				return err
+			}
+			homes[len(homes)-1-k].byToll[toll] = p.records
+		}
+	}
+	return nil
+}
+
 // relaxations returns the rules of the passes before the last. One with full memories stands in if all others fail.
 func (g *graph) relaxations() (all []rules) {
 	for _, memory := range []int{3, 8} {
 		all = append(all, rules{memory: memory, withLoad: true})
-		if g.limit > 0 {
+		if g.lengthIsTight {
 			all = append(all, rules{memory: memory, withLength: true})
 		}
 	}

@@ -17,6 +17,8 @@ type round struct {
 	sources [][]path
 	active  []int
 	fronts  []int64
+	// tolledFronts has their least costs with tolls, by stop, if lengths count.
+	tolledFronts []tollLimits
 	// targets are the stops next to those, each last called in the round of some number. arrived has the paths that they settle.
 	number  int
 	targets []int
@@ -42,6 +44,9 @@ func (r *round) begin(served []path) {
 	for _, i := range r.active {
 		slices.SortFunc(r.sources[i], byCost)
 		r.fronts = append(r.fronts, r.sources[i][0].cost)
+		if r.withLength {
+			r.tolledFronts[i] = leastWithTolls(r.sources[i])
+		}
 		for k := 0; k < len(r.stops[i].next) && len(r.targets) < len(r.stops); k++ {
 			if j := r.stops[i].next[k]; r.called[j] != r.number {
 				r.called[j], r.targets = r.number, append(r.targets, j)
@@ -65,9 +70,20 @@ func (r *round) draw(j int) {
 	there, found := &r.stops[j], r.arrived[j][:0]
 	into := r.back.stops[j].edges
 	limit := min(r.ceilings[j], r.hopeless(j, r.load, r.load))
+	var tolled tollLimits
+	if r.withLength {
+		tolled = r.hopelessWithTolls(j, r.load)
+	}
 	from := func(i int) {
-		for k := 0; i != j && k < len(r.sources[i]) && r.sources[i][k].cost+into[i] < limit; k++ {
-			if to, ok := r.step(&r.sources[i][k], j); ok && !r.dominated(&to) {
+		sources := r.sources[i]
+		if i == j || r.withLength && !tolled.allowAny(&r.tolledFronts[i], into[i], r.stops[i].lengths[j]) {
+			return
+		}
+		for k := 0; k < len(sources) && sources[k].cost+into[i] < limit; k++ {
+			if r.withLength && !tolled.allow(sources[k].cost+into[i], sources[k].length+r.stops[i].lengths[j]) {
+				continue
+			}
+			if to, ok := r.step(&sources[k], j); ok && !r.dominated(&to) {
 				if found = append(found, to); r.isCeiling(&to) {
 					limit = to.cost
 				}

@@ -18,7 +18,7 @@ const (
 	// modestCapacity is the largest that is left to end cycles of light clients by
 	// itself. The search for proofs follows them that far, so its proofs may hold them.
 	modestCapacity = 4096
-	// shelves is the number of classes of load by which settled paths are kept.
+	// shelves is the number of classes of load, or length, by which settled paths are kept.
 	shelves = 32
 )
 
@@ -33,7 +33,7 @@ type pass struct {
 	other *pass
 
 	least   int64             // of a route, or 0 if none is negative
-	settled [][shelves][]path // by stop and class of load, the cheapest last
+	settled [][shelves][]path // by stop and class, the cheapest last
 	records [][]record        // by stop, for the load
 	// ceilings has for each stop the cost of a settled path that dominates all later ones that cost as much.
 	ceilings []int64
@@ -63,6 +63,7 @@ func (p *pass) run(ctx context.Context) error {
 	n := len(p.stops)
 	p.settled, p.records, p.ceilings = make([][shelves][]path, n), make([][]record, n), slices.Repeat([]int64{math.MaxInt64}, n)
 	r := &round{pass: p, sources: make([][]path, n), arrived: make([][]path, n), called: make([]int, n)}
+	r.tolledFronts = make([]tollLimits, n)
 	for _, at := range p.firstPaths() {
 		p.settle(at)
 		r.arrived[at.stop], r.targets = []path{at}, append(r.targets, int(at.stop))
@@ -122,10 +123,18 @@ func (p *pass) firstPaths() (paths []path) {
 	return paths
 }
 
-func (p *pass) shelf(load int64) int { return int(load / (p.capacity/shelves + 1)) }
+// shelf returns the class of a usage. Where length counts, it is what keeps most cheaper paths from dominating.
+func (p *pass) shelf(used usage) int {
+	if p.withLength {
+		return int(used.length / (p.limit/shelves + 1))
+	}
+	return p.loadClass(used.load)
+}
+
+func (g *graph) loadClass(load int64) int { return int(load / (g.capacity/shelves + 1)) }
 
 func (p *pass) settle(at path) {
-	shelf := &p.settled[at.stop][p.shelf(at.load)]
+	shelf := &p.settled[at.stop][p.shelf(at.usage)]
 	*shelf = slices.Insert(*shelf, sort.Search(len(*shelf), func(k int) bool { return (*shelf)[k].cost < at.cost }), at)
 	p.records[at.stop] = withRecord(p.records[at.stop], record{at.load, at.cost})
 	if p.isCeiling(&at) {
@@ -169,7 +178,7 @@ func (p *pass) promising(from *path, next int) bool {
 // dominated reports whether a settled path dominates this one. None of them is heavier.
 func (p *pass) dominated(at *path) bool {
 	s := &p.stops[at.stop]
-	for class := p.shelf(at.load); class >= 0; class-- {
+	for class := p.shelf(at.usage); class >= 0; class-- {
 		shelf := p.settled[at.stop][class]
 		for k := len(shelf) - 1; k >= 0 && shelf[k].cost <= at.cost; k-- {
 			if shelf[k].memory&^at.memory == 0 && shelf[k].length <= at.length && s.dominates(&shelf[k], at) {
@@ -184,7 +193,7 @@ func (p *pass) dominated(at *path) bool {
 // true, or else that bar. The way home is a settled path of the other pass, which must be over.
 func (p *pass) meet(served path, bar int64) (int64, bool) {
 	s, room := &p.stops[served.stop], usage{p.capacity - served.load, p.limit - served.length}
-	for class := p.shelf(room.load); class >= 0; class-- {
+	for class := p.shelf(room); class >= 0; class-- {
 		shelf := p.other.settled[served.stop][class]
 		for k := len(shelf) - 1; k >= 0 && served.cost+shelf[k].cost < bar; k-- {
 			if shelf[k].fits(room) && served.memory&shelf[k].memory == 0 {

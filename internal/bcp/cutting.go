@@ -68,7 +68,9 @@ func (c *cutting) separate(ctx context.Context) (bool, error) {
 		c.lp.Advance(ctx, colgen.MovesPerRound)
 		c.moved()
 		if c.shortfall < c.policy.Cutting.Shortfall*c.lp.Scale() && ctx.Err() == nil {
-			c.addCuts()
+			if err := c.tighten(ctx); err != nil {
+				return false, err
+			}
 			c.lp.Advance(ctx, colgen.MovesPerRound)
 			rounds++
 		}
@@ -116,29 +118,39 @@ func (c *cutting) priceHeuristically(ctx context.Context) error {
 	return err
 }
 
-// priceExactly gives the LP a new bound. If labelling cannot cope with the rank-1 cuts, it rolls some back and tries again.
+// priceExactly gives the LP a new bound. If labelling cannot cope, it rolls back some rank-1 cuts and tries
+// again. With none, but a limit on length, it aims at a lower bound instead, or keeps the one that it has.
 func (c *cutting) priceExactly(ctx context.Context) error {
 	policy, before := &c.policy.Cutting, c.lp.Proven()
+	mayShade := c.lp.HasLengths() && c.lp.Best() != nil
 	for {
 		if err := c.settle(ctx); err != nil {
 			return err
 		}
 		var maxWork int64
-		if c.lp.HasRankCuts() {
+		if c.lp.Shaded() {
+			maxWork = max(c.patience(), policy.ShadedWork)
+		} else if c.lp.HasRankCuts() || mayShade {
 			maxWork = c.patience()
 		}
 		result, err := c.lp.PriceExactly(ctx, maxWork)
 		work, _ := c.lp.LastExact()
-		c.slow = float64(work) > policy.SlowShare*float64(c.patience())
-		if !tooHard(err) || !c.lp.HasRankCuts() {
+		c.slow = c.lp.Shaded() || float64(work) > policy.SlowShare*float64(c.patience())
+		switch {
+		case tooHard(err) && c.lp.HasRankCuts():
+			c.rolledBack = true
+			c.lp.DropRankCuts(policy.RollbackShare)
+			c.lp.Advance(ctx, colgen.MovesPerRound)
+			c.shortfall = math.Inf(1)
+		case tooHard(err) && mayShade:
+			if !c.lp.Shade() {
+				return nil
+			}
+		default:
 			c.shortfall = result.Shortfall
 			c.noteGain(c.lp.Proven() - before)
 			return err
 		}
-		c.rolledBack = true
-		c.lp.DropRankCuts(policy.RollbackShare)
-		c.lp.Advance(ctx, colgen.MovesPerRound)
-		c.shortfall = math.Inf(1)
 	}
 }
 
@@ -168,9 +180,22 @@ func (c *cutting) noteGain(gain float64) {
 	c.noisy = c.noisy || c.quiet == policy.QuietPricings
 }
 
-// addCuts is one round: it tightens the relaxation around the master's x.
+// tighten is one round. If the last few gained little, it enforces a limit on length, or else starts the next stage.
+func (c *cutting) tighten(ctx context.Context) error {
+	policy := &c.policy.Cutting
+	if c.stalled() {
+		if c.lp.EnforceLengths(policy.TooLong) {
+			c.width, c.heuristicWork = 1, 0
+			return c.lp.Recover(ctx)
+		}
+		c.stage = min(c.stage+1, policy.LastStage)
+	}
+	c.addCuts()
+	return nil
+}
+
+// addCuts tightens the relaxation around the master's x.
 func (c *cutting) addCuts() {
-	c.nextStageIfStalled()
 	if c.stage > 0 && !c.slow {
 		least, size := c.policy.Cutting.NgSets(c.stage)
 		c.lp.GrowNgSets(c.lp.Cycling(least), size)
@@ -203,7 +228,8 @@ func (c *cutting) addCuts() {
 	}
 }
 
-func (c *cutting) nextStageIfStalled() {
+// stalled takes note of the last round, and reports whether the stage has now had too many that gained little.
+func (c *cutting) stalled() bool {
 	policy := &c.policy.Cutting
 	stall := policy.FirstStall
 	if c.stage > 0 {
@@ -214,8 +240,9 @@ func (c *cutting) nextStageIfStalled() {
 	if gain < stall*c.lp.Scale() && !c.slow {
 		c.stalls++
 	}
-	if c.stalls >= policy.Patience {
-		c.stage = min(c.stage+1, policy.LastStage)
-		c.stalls = 0
+	if c.stalls < policy.Patience {
+		return false
 	}
+	c.stalls = 0
+	return true
 }

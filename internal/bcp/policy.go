@@ -57,6 +57,10 @@ type CuttingPolicy struct {
 	// The next stage, up to LastStage, comes after Patience rounds that gain less than FirstStall at stage 0, or LaterStall.
 	FirstStall, LaterStall float64
 	Patience, LastStage    int
+	// A limit on length comes in instead, if routes that are too long then have a value of TooLong.
+	// If exact pricing is then too slow, it aims at a lower bound, for which it may take at least ShadedWork.
+	TooLong    float64
+	ShadedWork int64
 	// At the last stage, after QuietPricings exact pricings in a row that gain less than QuietGain, capacity
 	// cuts are sought with Noise, which finds others. After LastPricing of them no cuts are left.
 	QuietGain, Noise           float64
@@ -187,7 +191,7 @@ func TreePolicy() Policy {
 			},
 			Shortfall: 2e-3, RoundsPerPricing: 5, CarefulWork: 3e9, CheapExact: 2,
 			PauseShare: 0.25, ShortPause: 1, LongPause: 4, GoalPause: 0.5,
-			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6,
+			FirstStall: 3e-4, LaterStall: 1e-4, Patience: 2, LastStage: 6, TooLong: 0.05, ShadedWork: 6e9,
 			QuietGain: 1e-7, Noise: 0.6, QuietPricings: 12, LastPricing: 100,
 			HeuristicShare: 0.2, WidestBeam: 64, SettlingRounds: 3,
 			SlowShare: 0.25, SwapShare: 0.1, RollbackShare: 0.4, LightWork: 200e6, HeavyWork: 12e9,

@@ -126,7 +126,10 @@ func (p *pricedLP) noteGap(gap int64) {
 	p.history = append(p.history, boundAtWork{p.worker.meter.Work() - p.entered, p.lp.Best().Total})
 }
 
-func (p *pricedLP) tailsOff() bool { return p.slowAtSmallGap() || p.gainsLittle() }
+// tailsOff is never true of shaded duals, since the children could not be priced.
+func (p *pricedLP) tailsOff() bool {
+	return !p.lp.Shaded() && (p.slowAtSmallGap() || p.gainsLittle())
+}
 
 func (p *pricedLP) slowAtSmallGap() bool {
 	policy := &p.policy.Branching

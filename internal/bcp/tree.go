@@ -73,6 +73,9 @@ func newTree(in *cvrp.Instance, from Checkpoint, o Options) *tree {
 	t.start, t.startCost = o.Incumbent.Best()
 	t.loads, t.capacity = pricing.Loads(in, in.AllClients())
 	wanted := max(pricerBytes, 2*float64(pricing.Footprint(in, in.Nodes(), false)))
+	if in.MaxLength() > 0 {
+		wanted *= 2 // a second resource makes many more labels
+	}
 	t.pricers = min(o.Threads.Count(), max(1, int(PricingShare*float64(o.Memory)/wanted)))
 	if t.root == nil {
 		t.grid, t.root = bounds.NewGrid(in, t.startCost), &node{bound: bounds.NoTotal}

@@ -108,7 +108,7 @@ func (g *Generator) certify(y []float64, result pricing.Result) {
 
 // noteRoutes tells some duals over which routes pricing goes just now.
 func (g *Generator) noteRoutes(d *cuts.Duals) {
-	d.NgSets, d.Directed, d.Lengths = slices.Clone(g.net.NgSets), g.in.Directed(), g.net.Lengths().Limit > 0
+	d.NgSets, d.Directed, d.Lengths = slices.Clone(g.net.NgSets), g.in.Directed(), g.HasLengths()
 }
 
 // keepProof is certify outside a search tree. There the only rank-1 cuts are subset-row cuts.

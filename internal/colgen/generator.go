@@ -96,6 +96,8 @@ type Generator struct {
 	exactWork, exactEnd int64
 	// stuck says that the last call of PriceExactly left the bound where it was.
 	stuck bool
+	// shade is the share of what the bound lacks of the master's value that exact pricing does not try to prove.
+	shade float64
 	// slow says that, in the paper's LP, exact pricing takes several times as long as its completion bounds.
 	slow bool
 }

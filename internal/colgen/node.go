@@ -26,8 +26,12 @@ type Node struct {
 // Load puts the generator to work on a node. From then on its bounds are on the grid, and Best has them.
 func (g *Generator) Load(grid bounds.Grid, node Node) {
 	defer g.meter.Start(stats.Master)()
-	g.grid, g.best = &grid, nil
-	g.net.LimitLengths(g.lengths(grid))
+	g.grid, g.best, g.shade = &grid, nil, 0
+	lengths := g.lengths(grid)
+	if !lengths.Tight && (node.Duals == nil || !node.Duals.Lengths) {
+		lengths = pricing.Lengths{} // until EnforceLengths
+	}
+	g.net.LimitLengths(lengths)
 	g.Restrict(node.Edges)
 	if node.Duals == nil {
 		for _, branch := range node.Branches {
@@ -61,6 +65,42 @@ func (g *Generator) Load(grid bounds.Grid, node Node) {
 	}
 }
 
+// EnforceLengths treats a limit on length like a cut: it makes pricing slower, so it comes in only
+// once routes that are too long have a value of at least least in all. It reports whether it has come in just now.
+func (g *Generator) EnforceLengths(least float64) bool {
+	if g.grid == nil || g.grid.Longest() == 0 || g.HasLengths() {
+		return false
+	}
+	g.net.LimitLengths(g.lengths(*g.grid))
+	tooLong := 0.0
+	for _, c := range g.Support(0) {
+		if !g.net.Open(c.Route) {
+			tooLong += c.X
+		}
+	}
+	if tooLong < least {
+		g.net.LimitLengths(pricing.Lengths{})
+		return false
+	}
+	g.Restrict(g.edges)
+	return true
+}
+
+// HasLengths reports whether pricing obeys a limit on length.
+func (g *Generator) HasLengths() bool { return g.net.Lengths().Limit > 0 }
+
+// Recover moves the duals after the master has lost many columns. Exact pricing would be very slow until then.
+func (g *Generator) Recover(ctx context.Context) error {
+	for range g.policy.WarmRounds {
+		g.Advance(ctx, MovesPerRound)
+		result, err := g.PriceHeuristically(ctx, 1)
+		if err != nil || result.Shortfall < g.policy.SettledShortfall*g.scale {
+			return err
+		}
+	}
+	return nil
+}
+
 // lengths returns the limit on length as a certificate on the grid has it.
 func (g *Generator) lengths(grid bounds.Grid) pricing.Lengths {
 	if grid.Longest() == 0 {
@@ -72,14 +112,15 @@ func (g *Generator) lengths(grid bounds.Grid) pricing.Lengths {
 		lengths.Service = append(lengths.Service, grid.Service(int32(v)))
 		total += g.in.Service(v)
 	}
-	lengths.Tight = total/g.in.MaxLength() > float64(g.in.TotalDemand())/float64(g.in.Capacity())
+	const margin = 1.25
+	lengths.Tight = total/g.in.MaxLength() > margin*float64(g.in.TotalDemand())/float64(g.in.Capacity())
 	return lengths
 }
 
 // Restart goes on from other duals of the same node, whose bound holds for any ng-sets. It keeps up to so many columns.
 func (g *Generator) Restart(ctx context.Context, d *cuts.Duals, columns int) error {
 	d = new(*d)
-	d.NgSets = slices.Clone(g.net.NgSets)
+	d.NgSets, d.Lengths = slices.Clone(g.net.NgSets), g.HasLengths()
 	g.Load(*g.grid, Node{Edges: g.edges, Branches: cuts.Branches(d.Rows), Duals: d, Columns: g.BestColumns(columns)})
 	g.best = d
 	return g.Regrow(ctx)

@@ -18,6 +18,8 @@ type Policy struct {
 	Retries        int
 	RetryWork      int64
 	RetryShortfall float64
+	// Each call of Shade halves what exact pricing tries to gain, until it leaves out DeepestShade of it.
+	DeepestShade float64
 	// In the paper's LP, exact pricing is slow once it takes SlowRatio times the work of its completion
 	// bounds. Heuristic pricing then runs for ExactPause times its work between two of them. Duals are
 	// repaired only then, or after DearWork, since otherwise the next bound comes soon.
@@ -34,7 +36,7 @@ func DefaultPolicy() Policy {
 	return Policy{
 		WarmRounds: 30, WarmShortfall: 1e-3, SettledShortfall: 2e-4,
 		Repairs: 6, RepairGain: 2e-5, RepairShare: 0.2,
-		Retries: 2, RetryWork: 60e6, RetryShortfall: 0.06,
+		Retries: 2, RetryWork: 60e6, RetryShortfall: 0.06, DeepestShade: 0.85,
 		Relaxations: 1, SlowRatio: 2.5, ExactPause: 4, DearWork: 1e9,
 	}
 }

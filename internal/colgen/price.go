@@ -62,7 +62,7 @@ func (g *Generator) PriceExactly(ctx context.Context, maxWork int64) (pricing.Re
 	defer func() { g.stuck = g.Proven() == before }()
 	for retries, start := 0, g.meter.Work(); ; retries++ {
 		retry := false
-		result, err := g.priceExactly(ctx, g.feasibleDuals(), maxWork, func(result pricing.Result) bool {
+		result, err := g.priceExactly(ctx, g.shaded(g.feasibleDuals()), maxWork, func(result pricing.Result) bool {
 			tolerable := max(g.policy.RepairGain*g.scale, g.policy.RetryShortfall*(g.Value()-g.Proven()))
 			affordable := maxWork == 0 || g.meter.Work()-start+result.Work < maxWork
 			rare := result.Work > g.policy.RetryWork || g.stuck
@@ -74,6 +74,31 @@ func (g *Generator) PriceExactly(ctx context.Context, maxWork int64) (pricing.Re
 		}
 		g.Settle(ctx)
 	}
+}
+
+// Shade makes exact pricing quicker and its bounds weaker, and reports whether they are still worth having.
+// With two resources, the labels on routes of a reduced cost near 0 can be too many.
+func (g *Generator) Shade() bool {
+	if g.shade >= g.policy.DeepestShade {
+		return false
+	}
+	g.shade = (1 + g.shade) / 2
+	return true
+}
+
+// Shaded reports whether Shade has been called at this node.
+func (g *Generator) Shaded() bool { return g.shade > 0 }
+
+// shaded scales down the duals y, which makes every route dearer.
+func (g *Generator) shaded(y []float64) []float64 {
+	value := g.master.value(y)
+	if g.shade == 0 || value <= g.Proven() {
+		return y
+	}
+	for i := range y {
+		y[i] *= 1 - g.shade*(value-g.Proven())/value
+	}
+	return y
 }
 
 // LastExact returns the work of the last exact pricing, and the work spent since.

@@ -71,22 +71,37 @@ func fillInfinite(costs []float64) {
 }
 
 // leastCosts bound the cost of some labels by each resource. A staircase that is empty says nothing.
-type leastCosts struct{ byLoad, byLength staircase }
+type leastCosts struct {
+	byLoad, byLength staircase
+	tolled           [len(tollRates)]tolledCost
+	// knowsLength says that one of the last two has steps.
+	knowsLength bool
+}
 
 // least returns a lower bound on the cost of the labels that use no more than is left.
 func (c *leastCosts) least(left resources) float64 {
-	if c.byLength.empty() {
+	if !c.knowsLength {
 		return c.byLoad.least(left.load)
 	}
 	if left.length < 0 {
 		return math.Inf(1)
 	}
-	return max(c.byLoad.least(left.load), c.byLength.least(left.length))
+	least := max(c.byLoad.least(left.load), c.byLength.least(left.length))
+	for k := range c.tolled {
+		if tolled := c.tolled[k].least(left); tolled > least {
+			least = tolled
+		}
+	}
+	return least
 }
 
 func (c *leastCosts) reset() {
 	c.byLoad.reset()
 	c.byLength.reset()
+	for k := range c.tolled {
+		c.tolled[k].reset()
+	}
+	c.knowsLength = false
 }
 
 // clear leaves no label, with steps for the resources of a pass.
@@ -97,6 +112,7 @@ func (c *leastCosts) clear(p *pass, most resources, steps float64) {
 	}
 	if p.lengths {
 		c.byLength.clear(most.length, steps)
+		c.knowsLength = true
 	}
 }
 
@@ -114,13 +130,20 @@ func (c *leastCosts) accumulate(from *leastCosts) {
 	}
 	if !from.byLength.empty() {
 		c.byLength.accumulate(&from.byLength)
+		c.knowsLength = true
 	}
 }
 
 // saveCompletion keeps the completion bound that the other side's finished pass gives at v.
 func (l *labeller) saveCompletion(w *worker, v int) {
-	ways := &l.other.vertices[v].reached
-	l.vertices[v].completion.accumulate(ways)
+	ways, completion := &l.other.vertices[v].reached, &l.vertices[v].completion
+	if l.pass.toll == 0 {
+		completion.accumulate(ways)
+	} else {
+		tolled := &completion.tolled[l.pass.tollIndex]
+		tolled.accumulate(&ways.byLoad)
+		tolled.toll, tolled.slack, completion.knowsLength = l.pass.toll, tollSlack*l.mostToll(), true
+	}
 	w.work += int64(2 * (len(ways.byLoad.costs) + len(ways.byLength.costs)))
 }
 
@@ -129,6 +152,9 @@ func (l *labeller) saveCompletion(w *worker, v int) {
 func (l *labeller) completionCutoff(v int, left int64) float64 {
 	at := &l.vertices[v]
 	rest := at.completion.byLoad.least(left)
+	if l.pass.toll > 0 {
+		rest = max(rest, at.completion.tolled[l.pass.tollIndex].staircase.least(left))
+	}
 	// The other side has all its labels that are so light, unless it stops at half the length.
 	if left < l.other.bucketStart && l.pass.reach.length == l.net.lengths.Limit {
 		ways := &l.other.vertices[v].reached.byLoad
@@ -140,7 +166,7 @@ func (l *labeller) completionCutoff(v int, left int64) float64 {
 			rest = own
 		}
 	}
-	return at.dual - rest + l.gap
+	return at.earns - rest + l.gap + l.mostToll()
 }
 
 // left returns what a path that arrives at v leaves for the way back from there.

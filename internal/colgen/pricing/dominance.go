@@ -85,8 +85,11 @@ func (at *vertex) dominated(w *worker, c *label, first int) bool {
 }
 
 // setsCutoffs reports whether a label dominates all that carry no less, and cost more than it would after
-// paying its open cuts. That takes no ng bits, and no limit on length.
-func (l *labeller) setsCutoffs(s *state) bool { return s.ng == 0 && !l.pass.lengths }
+// paying its open cuts. That takes no ng bits, and no limit on length. Heuristic pricing
+// leaves length to the tolls, where it has them.
+func (l *labeller) setsCutoffs(s *state) bool {
+	return s.ng == 0 && (!l.pass.lengths || l.pass.beam > 0 && !l.net.lengths.Tight)
+}
 
 // accept makes a label of a vertex.
 func (l *labeller) accept(at *vertex, c *label) {

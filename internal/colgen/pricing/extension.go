@@ -24,6 +24,7 @@ type extension struct {
 	// Nor is one that costs at least heavyCutoff and carries at least heavyLoad.
 	cutoff, heavyCutoff float64
 	heavyLoad           int64
+	tolledCutoffs       byToll // in a pass with lengths
 }
 
 // extendToBlock extends the round's sources to the block of vertices that starts at first. One scan
@@ -72,6 +73,9 @@ func (l *labeller) cutoffAt(v int) float64 {
 func (l *labeller) extendTo(w *worker, v int, cutoff float64) {
 	e := extension{labeller: l, worker: w, v: v, at: &l.vertices[v], cutoff: cutoff, heavyCutoff: math.Inf(1)}
 	w.candidates = w.candidates[:0]
+	if l.pass.lengths {
+		e.tolledCutoffs = l.tolledCutoffs(v)
+	}
 	if l.net.lean != nil {
 		e.scanLean()
 	} else {
@@ -108,9 +112,15 @@ func (e *extension) scanTable() {
 // extendFrom extends the sources at u, along an edge with the given reduced cost.
 func (e *extension) extendFrom(u int, edge float64) {
 	l := e.labeller
+	arc := l.arc(u, e.v)
+	edge += l.tollOn(u, e.v)
+	if l.pass.lengths && e.tollsRuleOut(u, edge, arc.length) {
+		e.worker.work += 8
+		return
+	}
 	sources, ngSet := l.sources[u], l.net.NgSets[u]
 	forbidden := ngBit(l.net.slot(u, e.v))
-	forgotten, arc := l.forgottenCuts(u, e.v), l.arc(u, e.v)
+	forgotten := l.forgottenCuts(u, e.v)
 	work := 10
 	for k := range sources {
 		source := &sources[k]
@@ -123,8 +133,12 @@ func (e *extension) extendFrom(u int, edge float64) {
 		if source.ng&forbidden != 0 || !used.within(e.at.room) {
 			continue
 		}
-		if l.pass.lengths && !l.mayComplete(e.v, cost, used, l.gap) {
-			continue // the cutoff knows only the load
+		if l.pass.lengths { // the cutoff knows only the load
+			work += 8
+			if !e.tolledCutoffs.allow(&e.at.completion, cost, used.length) || !l.mayComplete(e.v, cost, used, l.gap) {
+				continue
+			}
+			work += 30
 		}
 		if cost >= e.heavyCutoff && source.load >= e.heavyLoad {
 			continue

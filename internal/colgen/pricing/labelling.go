@@ -49,6 +49,7 @@ type vertex struct {
 	sets      []int32 // those sets, by index
 	// In this pass a visit uses some resources, and a label that brings more than room leads to no route.
 	uses, room resources
+	earns      float64 // the dual, less any toll on the service
 
 	labels   []label         // in order of arrival
 	keys     []scan.Block    // theirs
@@ -63,6 +64,7 @@ type vertex struct {
 	// Once pastHalf is set, that of the other side is a bound for those lighter than its bucket.
 	completion, reached leastCosts
 	pastHalf            bool
+	cheapestTolled      byToll // of this round's sources, in a pass with lengths
 	rank1               vertexCuts
 }
 
@@ -131,7 +133,7 @@ func (l *labeller) startPass(p pass) {
 // fromDepot returns the state of the path straight to v. If no route starts so, it costs infinity.
 func (l *labeller) fromDepot(v int) state {
 	if at, used := &l.vertices[v], l.arc(0, v); used.within(at.room) {
-		return state{cost: at.depotEdge, resources: used}
+		return state{cost: at.depotEdge + l.tollOn(0, v), resources: used}
 	}
 	return state{cost: math.Inf(1)}
 }
@@ -195,6 +197,9 @@ func (l *labeller) makeSources(w *worker, v int) {
 	if len(l.sources[v]) > 0 {
 		l.cheapest[v] = l.sources[v][0].cost
 	}
+	if l.pass.lengths {
+		l.noteTolledSources(v)
+	}
 	w.work += int64(30 * len(l.sources[v]))
 }
 
@@ -202,7 +207,7 @@ func (l *labeller) makeSources(w *worker, v int) {
 func (l *labeller) serve(v int, s *state) {
 	at := &l.vertices[v]
 	s.resources = s.plus(at.uses)
-	s.cost -= at.dual
+	s.cost -= at.earns
 	if l.pass.rank1 {
 		s.cost += at.rank1.visit(&s.cuts)
 	}

@@ -54,9 +54,9 @@ type Network struct {
 
 const (
 	// vertexBytes is what a vertex takes on one side, tables and labels aside. Most is its completion bounds.
-	vertexBytes = 12_700
-	// lengthBytes is what those by length add.
-	lengthBytes = 10_000
+	vertexBytes = 13_400
+	// lengthBytes is what those by length or with tolls add.
+	lengthBytes = 34_000
 )
 
 // Footprint returns how many bytes a Network of so many clients of an instance may take with any cuts, labels aside.
@@ -99,10 +99,14 @@ func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool)
 		net.ngSlot = slices.Repeat([]int8{-1}, n*n)
 		net.cost = table(n, net.computeEdge)
 	}
+	ngSize := firstNgSet
+	if in.MaxLength() > 0 {
+		ngSize /= 2 // each way to remember clients has its own labels for every length
+	}
 	for i, nearest := range spatial.Neighbours(in, clients, sparseDegree) {
 		for rank, j := range nearest {
 			net.addSparseEdge(int32(i+1), j+1)
-			if rank < firstNgSet {
+			if rank < ngSize {
 				net.addToNgSet(int32(i+1), j+1)
 			}
 		}

@@ -18,6 +18,9 @@ type pass struct {
 	beam           int       // as in Effort
 	reach          resources // a path that has used more is not extended
 	maxVisits      int32     // nor is one with more visits
+	// Unless toll is 0, each step of length costs so much, which is the rate with tollIndex.
+	toll      float64
+	tollIndex int
 }
 
 // search labels the paths that may lie on a route with a reduced cost below gap, and extends them within a reach.
@@ -64,8 +67,13 @@ func (net *Network) passes(effort Effort, rank1 bool, reach resources) (passes [
 	for _, ngSize := range effort.Relaxations {
 		byLoad.ngMask, byLength.ngMask = 1<<ngSize-1, 1<<ngSize-1
 		passes = append(passes, byLoad)
-		if limited {
+		if net.lengths.Tight {
 			passes = append(passes, byLength)
+		}
+		for k := 0; k < len(tollRates) && limited && !net.lengths.Tight; k++ {
+			tolled := byLoad
+			tolled.toll, tolled.tollIndex = net.toll(k), k
+			passes = append(passes, tolled)
 		}
 	}
 	return append(passes, last)

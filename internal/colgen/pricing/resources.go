@@ -35,7 +35,7 @@ type Lengths struct {
 	Service []int64
 	// An arc's length is its cost in the instance times Scale, rounded down. Scale is a power of two.
 	Scale float64
-	// Tight says that routes tend to reach the limit before their vehicle is full.
+	// Tight says that routes tend to reach the limit well before their vehicle is full.
 	Tight bool
 }
 
@@ -100,6 +100,10 @@ func (l *labeller) arc(u, v int) resources {
 func (l *labeller) setResources(v int) {
 	at, net := &l.vertices[v], l.net
 	at.uses, at.room = resources{}, resources{load: net.Capacity - net.Loads[v]}
+	at.earns = at.dual
+	if l.pass.toll > 0 {
+		at.earns -= l.pass.toll * float64(net.lengths.Service[v])
+	}
 	if l.pass.loads {
 		at.uses.load = net.Loads[v]
 	}
