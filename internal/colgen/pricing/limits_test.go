@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -59,4 +60,33 @@ func TestExactSearchWithLimitsEqualsBruteForce(t *testing.T) {
 			checkPricing(t, net, limitLengths(net, random))
 		}
 	})
+}
+
+// Tolls prune most when the best route is only just negative. A search with no relaxations is the second method.
+func TestTollsLoseNoRoute(t *testing.T) {
+	const tiny = 1e-3
+	for seed := range uint64(60) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		spec := testkit.Uniform(t, seed, 25, 100, 3, 20).Spec()
+		spec.Open = seed%3 == 0
+		in := testkit.Must(t, spec)
+		net := New(in, in.AllClients(), 1, 1, false)
+		lengths := Lengths{Service: make([]int64, net.Size), Scale: 16, Limit: 16 * (200 + random.Int64N(60))}
+		everyone, d := Set{Branch: true}, &Duals{Clients: make([]float64, net.Size)}
+		for v := 1; v < net.Size; v++ {
+			lengths.Service[v], d.Clients[v] = random.Int64N(64), 22+12*random.Float64()
+			everyone.Members = append(everyone.Members, int32(v))
+		}
+		net.LimitLengths(lengths)
+		plain, err := net.Price(t.Context(), d, Effort{Buckets: 8})
+		if err != nil || !plain.Exact || plain.Least > -1 {
+			t.Fatalf("seed %d: got %+v, %v; want a negative route", seed, plain, err)
+		}
+		everyone.Dual = plain.Least + tiny // each route pays it once
+		d.Sets = []Set{everyone}
+		tolled, err := net.Price(t.Context(), d, Effort{Buckets: 8, Relaxations: []int{4, 8}})
+		if err != nil || math.Abs(tolled.Least+tiny) > 1e-9 {
+			t.Errorf("seed %d: the least reduced cost is %v, %v; want %v", seed, tolled.Least, err, -tiny)
+		}
+	}
 }
