@@ -45,9 +45,12 @@ const (
 	separationPeriod = 20
 	// The temperature starts at hottest, or above where packing is tight. It is half that after
 	// coolingSteps, and falls like 1/steps down to coldest.
-	hottest, coolingSteps, coldest = 0.12, 120, 0.003
+	hottest, coolingSteps, coldest = 0.12, 60, 0.0015
 	// The levels double at firstRefinement, and again when the steps have grown by refinementGrowth.
-	firstRefinement, refinementGrowth = 160, 3
+	firstRefinement, refinementGrowth = 400, 1.6
+	// Momentum speeds up the slow changes along long routes, but makes the first steps overshoot.
+	// So what it lacks of 1 starts at firstFriction, is half that after frictionSteps, and falls down to leastFriction.
+	firstFriction, frictionSteps, leastFriction = 0.07, 100, 0.007
 	// The ascent has converged when the second half of at least leastSteps gained no more than
 	// leastGain of the bound.
 	leastSteps, leastGain = 960, 1e-4
@@ -171,7 +174,7 @@ func (a *Ascent) refine() {
 		a.intervals = finer
 		a.dual.setLevels(finer)
 	}
-	a.nextRefinement *= refinementGrowth
+	a.nextRefinement = int(refinementGrowth * float64(a.nextRefinement))
 }
 
 func (a *Ascent) step(threads int) {
@@ -182,7 +185,7 @@ func (a *Ascent) step(threads int) {
 	}
 	d.setTemperature(max(coldest, a.firstTemperature/(1+float64(a.steps)/coolingSteps)))
 	d.computeMarginals(threads)
-	d.updateMultipliers(threads)
+	d.updateMultipliers(threads, 1-max(leastFriction, firstFriction/(1+float64(a.steps)/frictionSteps)))
 	borders := d.updateCutDuals()
 	a.steps++
 	a.effort += d.levels.width

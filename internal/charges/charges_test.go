@@ -119,7 +119,7 @@ func TestWithoutCutsNoBoundIsAboveTheDenseLP(t *testing.T) {
 			a.dual.setTemperature(0.3 / float64(1+round*round))
 			for range firstRound {
 				a.dual.computeMarginals(1)
-				a.dual.updateMultipliers(1)
+				a.dual.updateMultipliers(1, 0.99)
 			}
 			a.prove(ctx, 1)
 			if !testkit.AtMost(a.best.Value(), optimum) {

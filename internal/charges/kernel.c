@@ -234,7 +234,7 @@ INLINE void compute_marginals(const dual *d, int v, float *scratch) {
 
 // DAMPING is the share of Sinkhorn's step that is taken. Both edges of a visit move at once, so
 // more than a half would overshoot.
-static const float DAMPING = 0.4f, MOMENTUM = 0.99f;
+static const float DAMPING = 0.4f;
 // EPSILON is added to each marginal. The ratio of two tiny ones follows no gradient, and with
 // momentum such steps diverge.
 static const float EPSILON = 0x1p-8f;
@@ -249,8 +249,8 @@ INLINE void update_multipliers(const dual *d, long e) {
 		// The bits of a float, over 2^23, are about its logarithm to base 2, plus a constant.
 		const vec log_ratio = __builtin_convertvector((ivec)(a + EPSILON) - (ivec)(b + EPSILON), vec);
 		const vec step = log_ratio * 0x1p-23f * (DAMPING * d->edges[e].step);
-		AT(velocity + k) = MOMENTUM * AT(velocity + k) + step;
-		AT(multiplier + k) += step + MOMENTUM * AT(velocity + k);
+		AT(velocity + k) = d->momentum * AT(velocity + k) + step;
+		AT(multiplier + k) += step + d->momentum * AT(velocity + k);
 		flow += a + b;
 	}
 	d->edges[e].flow = sum_lanes(flow) / 2;

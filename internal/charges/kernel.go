@@ -56,9 +56,11 @@ func (d *dual) computeMarginals(threads int) {
 
 // updateMultipliers moves each edge's charge, level by level, to the end with the larger marginal.
 // It sets the edges' flows too.
-func (d *dual) updateMultipliers(threads int) {
+func (d *dual) updateMultipliers(threads int, momentum float64) {
+	state := d.toC()
+	state.momentum = cfloat(momentum)
 	inBatches(threads, len(d.edges), func(from, to int32) {
-		C.run_phase(C.UPDATE_MULTIPLIERS, d.toC(), C.int(from), C.int(to), nil)
+		C.run_phase(C.UPDATE_MULTIPLIERS, state, C.int(from), C.int(to), nil)
 	})
 }
 

@@ -42,6 +42,7 @@ typedef struct {
 	float *marginals;                // a row for each half-edge, by the levels of the first end
 	const float *ramp, *bands;       // ramp falls from 1 to −1 with the load
 	int top, width;
+	float momentum; // the share of its velocity that a multiplier keeps
 } dual;
 
 typedef enum { COMPUTE_MARGINALS, UPDATE_MULTIPLIERS } phase;

@@ -130,11 +130,15 @@ func (p *proof) export() *certificate.Charges {
 }
 
 // defaultsFit reports whether the defaults of an edge's ends are feasible for it, so that it needs
-// no charges of its own.
+// no charges of its own. They must be so by a margin: defaults move from one proof to the next, and
+// an edge that has just been dropped would often be the one that they violate.
 func (p *proof) defaultsFit(e int32) bool {
-	first, second := p.defaults.row(p.graph.edges[e].u), p.defaults.row(p.graph.edges[e].v)
+	const marginShare = 0.5 // of the spacing
+	g, u, v := &p.graph, p.graph.edges[e].u, p.graph.edges[e].v
+	margin := clamp(marginShare * (g.spacing[u] + g.spacing[v]) / 2 * g.unit * p.scale)
+	first, second := p.defaults.row(u), p.defaults.row(v)
 	for k, charge := range first {
-		if charge+second[len(second)-1-k] > p.costs[e] {
+		if charge+second[len(second)-1-k] > p.costs[e]-margin {
 			return false
 		}
 	}
