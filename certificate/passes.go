@@ -102,7 +102,7 @@ func (g *graph) search(ctx context.Context, bar int64) (*pass, error) {
 	for k, side := range sides {
 		p := newPass(side, rules{maxMemory, true, true, g.limit > 0}, bar, homes[k])
 		if bar == 0 {
-			p.reach = g.half()
+			p.reach = side.half()
 		}
 		if err := p.run(ctx); err != nil {
 			return nil, err
@@ -155,13 +155,23 @@ func (g *graph) relaxations() (all []rules) {
 	return all
 }
 
-// half returns how far two paths must go to meet. Every route has a stop with at most half
-// the capacity on either side, and one with at most half the length before the edges to it.
+// half returns how far a path must go to meet one of the reversed graph. Every route has a stop with at most half
+// the capacity on either side, and one with at most half the length before the edges to it. The
+// two lengths may be any with the same sum. They differ as the shortest first edges do.
 func (g *graph) half() usage {
 	if g.lengthIsTight {
-		return usage{g.capacity, g.limit / 2}
+		return usage{g.capacity, g.limit/2 + (g.firstLength()-g.back.firstLength())/2}
 	}
 	return usage{g.capacity / 2, g.limit}
+}
+
+// firstLength returns that of the shortest edge from the depot, up to the limit.
+func (g *graph) firstLength() int64 {
+	least := g.limit
+	for i := range g.stops {
+		least = min(least, g.stops[i].depotLength)
+	}
+	return least
 }
 
 // meetHalfway lowers p.least to that of all routes made of two paths.

@@ -32,6 +32,9 @@ type pass struct {
 	home  homeways
 	other *pass
 
+	// The classes of length start from that of the shortest path, and are shelfLength wide.
+	shortest, shelfLength int64
+
 	least   int64             // of a route, or 0 if none is negative
 	settled [][shelves][]path // by stop and class, the cheapest last
 	records [][]record        // by stop, for the load
@@ -41,10 +44,21 @@ type pass struct {
 
 func newPass(g *graph, r rules, bar int64, home homeways) *pass {
 	p := &pass{graph: g, rules: r, bar: bar, reach: usage{g.capacity, g.limit}, home: home}
+	p.shortest = g.firstLength()
+	p.shelfLength = max(0, g.limit-p.shortest-g.back.firstLength())/shelves + 1
 	if g.back == g {
 		p.other = p
 	}
 	return p
+}
+
+// maxHeld returns how many paths it may settle. Cycles of short edges can make a pass with no load dearer than the last.
+func (p *pass) maxHeld() int {
+	const pathsPerStop = 8192
+	if !p.withLoad {
+		return min(maxPaths, pathsPerStop*len(p.stops))
+	}
+	return maxPaths
 }
 
 // maxEdges returns how many a path may have.
@@ -81,8 +95,8 @@ func (p *pass) run(ctx context.Context) error {
 					waiting[served.load] = append(waiting[served.load], served)
 				}
 				switch held++; {
-				case held > maxPaths:
-					return &LimitError{LimitPaths, int64(maxPaths)}
+				case held > p.maxHeld():
+					return &LimitError{LimitPaths, int64(p.maxHeld())}
 				case int(at.edges) > p.maxEdges():
 					return &LimitError{LimitLength, int64(p.maxEdges())}
 				case served.cost < -maxGain:
@@ -126,7 +140,7 @@ func (p *pass) firstPaths() (paths []path) {
 // shelf returns the class of a usage. Where length counts, it is what keeps most cheaper paths from dominating.
 func (p *pass) shelf(used usage) int {
 	if p.withLength {
-		return int(used.length / (p.limit/shelves + 1))
+		return int(min(max(used.length-p.shortest, 0)/p.shelfLength, shelves-1))
 	}
 	return p.loadClass(used.load)
 }
@@ -157,7 +171,7 @@ func (p *pass) hopeless(stop int, load, known int64) int64 {
 	if p.home.byLoad != nil {
 		home = cheapest(p.home.byLoad[stop], room)
 	}
-	if room < known && p.other != nil && p.reach.length == p.limit {
+	if room < known && p.other != nil && p.other.reach.length == p.limit {
 		home = max(home, cheapest(p.other.records[stop], room))
 	}
 	return p.bar + p.stops[stop].prize - home
@@ -193,7 +207,7 @@ func (p *pass) dominated(at *path) bool {
 // true, or else that bar. The way home is a settled path of the other pass, which must be over.
 func (p *pass) meet(served path, bar int64) (int64, bool) {
 	s, room := &p.stops[served.stop], usage{p.capacity - served.load, p.limit - served.length}
-	for class := p.shelf(room); class >= 0; class-- {
+	for class := p.other.shelf(room); class >= 0; class-- {
 		shelf := p.other.settled[served.stop][class]
 		for k := len(shelf) - 1; k >= 0 && served.cost+shelf[k].cost < bar; k-- {
 			if shelf[k].fits(room) && served.memory&shelf[k].memory == 0 {

@@ -61,15 +61,15 @@ func whyInfeasible(in *cvrp.Instance) string {
 	return ""
 }
 
+// ClosedLP is the note of a result that has an LP, on an instance with open routes.
+const ClosedLP = "The LP is that of closed routes, so it is no bound on open ones."
+
 // withinLimits turns what an algorithm has made of the plain instance into routes for the one asked.
 func (r *run) withinLimits(found outcome) (outcome, error) {
 	if !r.asked.Limited() {
 		return found, nil
 	}
 	r.note("The paper's guarantees do not cover instances with " + strings.Join(Summarize(r.asked).Limits(), " and ") + ", so this run claims none.")
-	if r.asked.Open() && r.result.LP != nil {
-		r.note("The LP is that of closed routes, so it is no bound on open ones.")
-	}
 	// The LP and the matchings know no direction, so their routes can be worse than none.
 	if r.asked.Directed() && found.chosen > 0 {
 		plain := r.split(r.tourOf(r.in.AllClients()), r.result.Delta)
@@ -188,6 +188,9 @@ func (r *run) firstIncumbent(ctx context.Context, given cvrp.Solution, stored []
 
 // noteRelaxation says which limits the best bound ignores, unless it has met the cost all the same.
 func (r *run) noteRelaxation() {
+	if r.asked.Open() && r.result.LP != nil {
+		r.note(ClosedLP)
+	}
 	result := r.result
 	attains := func(name BoundName) bool {
 		return math.Ceil(result.Bounds[name]) >= result.LowerBound && (r.asked.Integral() || result.Bounds[name] == result.LowerBound)

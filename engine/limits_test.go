@@ -139,3 +139,18 @@ func TestPublishedOptimaOfExactFleets(t *testing.T) {
 		}
 	}
 }
+
+// Service times can put the limit far above any cost. It must still fit the grid of the search.
+func TestALimitFarAboveTheCosts(t *testing.T) {
+	const service = 1e8
+	spec := testkit.Uniform(t, 1, 7, 100, 1, 7).Spec()
+	spec.Rounding, spec.MaxLength, spec.Service = cvrp.Unrounded, 3.5*service, []float64{0}
+	for range 7 {
+		spec.Service = append(spec.Service, service)
+	}
+	in := testkit.Must(t, spec)
+	result, err := engine.Optimize(t.Context(), in, config.Default())
+	if want := testkit.LimitedOptimum(in); err != nil || !result.Optimal || !testkit.Near(result.Cost, want) {
+		t.Errorf("got %+v, %v; want the optimum %v", result, err, want)
+	}
+}

@@ -228,6 +228,9 @@ func describeCost(r *engine.Result) string {
 	if r.Unpolished > 0 {
 		cost += ", from " + text.Cost(r.Unpolished) + " before the polish"
 	}
+	if r.Instance.OpenRoutes { // D is of round trips
+		return cost
+	}
 	return fmt.Sprintf("%s; D/cost = %.3f", cost, r.Radial.Share)
 }
 

@@ -187,7 +187,10 @@ func (v *sweepView) finish(idle string) error {
 		notes = append(notes, fmt.Sprintf("Interrupted in row %d of %d, which shows what it had by then.", len(v.rows), v.planned))
 	}
 	if best.Guarantee == nil {
-		notes = append(notes, "The paper's guarantees do not cover these limits, and the bounds ignore them.")
+		notes = append(notes, "The paper's guarantees do not cover these limits, and the LP ignores them.")
+	}
+	if slices.Contains(best.Notes, engine.ClosedLP) {
+		notes = append(notes, engine.ClosedLP)
 	}
 	notes = slices.DeleteFunc(notes, func(note string) bool { return note == "" })
 	if v.columns == nil {

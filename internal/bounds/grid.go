@@ -14,7 +14,7 @@ const (
 	// wholeBits is the most binary places that integer costs need.
 	wholeBits = 20
 	// dearestEdge caps a cost on the grid, as certificates define it.
-	dearestEdge = 1 << 56
+	dearestEdge, edgeBits = 1 << edgeBits, 56
 )
 
 // NoTotal is below every bound on a grid.
@@ -31,6 +31,10 @@ func NewGrid(in *cvrp.Instance, cost float64) Grid {
 	exponent := exponentFor(cost) - (gridBits - searchBits)
 	if in.Integral() {
 		exponent = min(exponent, wholeBits)
+	}
+	if in.MaxLength() > 0 { // under long service times, the limit is the largest number that the grid must hold
+		_, limitBits := math.Frexp(in.MaxLength())
+		exponent = min(exponent, edgeBits-1-limitBits)
 	}
 	return Grid{in, exponent}
 }

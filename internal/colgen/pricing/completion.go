@@ -156,7 +156,7 @@ func (l *labeller) completionCutoff(v int, left int64) float64 {
 		rest = max(rest, at.completion.tolled[l.pass.tollIndex].staircase.least(left))
 	}
 	// The other side has all its labels that are so light, unless it stops at half the length.
-	if left < l.other.bucketStart && l.pass.reach.length == l.net.lengths.Limit {
+	if left < l.other.bucketStart && l.other.reach.length == l.net.lengths.Limit {
 		ways := &l.other.vertices[v].reached.byLoad
 		if !at.pastHalf {
 			ways.accumulate(ways)

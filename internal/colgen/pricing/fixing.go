@@ -52,9 +52,10 @@ func (g *GapLabels) keptFrom(w *worker, u int) (heads []int32) {
 		heads = append(heads, 0)
 	}
 	w.candidates = w.candidates[:0]
+	half := l.half()
 	for _, source := range l.vertices[u].labels {
 		l.serve(u, &source.state)
-		if source.within(l.net.half()) {
+		if source.within(half) {
 			w.candidates = append(w.candidates, source)
 		}
 	}

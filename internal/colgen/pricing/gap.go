@@ -32,7 +32,7 @@ type GapLabels struct {
 func (net *Network) LabelWithinGap(ctx context.Context, d *Duals, effort Effort,
 	gap float64) (*GapLabels, int64, error) {
 	return withTeam(ctx, net.team, func() (*GapLabels, error) {
-		if err := net.search(ctx, d, effort, gap, net.most()); err != nil {
+		if err := net.search(ctx, d, effort, gap, false); err != nil {
 			return nil, err
 		}
 		if net.cutShort.Load() {

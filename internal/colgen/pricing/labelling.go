@@ -92,7 +92,8 @@ type labeller struct {
 
 	// These hold for a pass.
 	pass    pass
-	waiting []int64 // by vertex: the least load after service of a label not yet extended
+	reach   resources // a path that has used more is not extended
+	waiting []int64   // by vertex: the least load after service of a label not yet extended
 
 	// These hold for a round, which extends the loads from bucketStart to below bucketEnd.
 	bucketStart, bucketEnd int64
@@ -113,7 +114,10 @@ func newLabeller(net *Network, side int, costs []float64) *labeller {
 
 // startPass leaves each client one label: the path straight from the depot.
 func (l *labeller) startPass(p pass) {
-	l.pass = p
+	l.pass, l.reach = p, l.net.most()
+	if p.halfway {
+		l.reach = l.half()
+	}
 	l.bucketStart = -l.bucketWidth
 	for v := 1; v < l.net.Size; v++ {
 		l.setResources(v)
@@ -144,7 +148,7 @@ func (l *labeller) runRound(lightest int64) {
 	if l.newBucket {
 		l.bucketStart = lightest
 	}
-	l.bucketEnd = min(l.bucketStart+l.bucketWidth, l.pass.reach.load+1)
+	l.bucketEnd = min(l.bucketStart+l.bucketWidth, l.reach.load+1)
 	fillInfinite(l.cheapest)
 	l.team.eachClient(l.sourcesJob)
 	l.indexSources()
@@ -172,7 +176,7 @@ func (l *labeller) makeSources(w *worker, v int) {
 			continue
 		}
 		at.labels[k].extended = true
-		if !served.within(l.pass.reach) {
+		if !served.within(l.reach) {
 			continue
 		}
 		if at.labels[k].visits > l.pass.maxVisits {

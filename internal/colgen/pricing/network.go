@@ -100,8 +100,8 @@ func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool)
 		net.cost = table(n, net.computeEdge)
 	}
 	ngSize := firstNgSet
-	if in.MaxLength() > 0 {
-		ngSize /= 2 // each way to remember clients has its own labels for every length
+	if in.MaxLength() > 0 && n > manyClients {
+		ngSize /= 2
 	}
 	for i, nearest := range spatial.Neighbours(in, clients, sparseDegree) {
 		for rank, j := range nearest {

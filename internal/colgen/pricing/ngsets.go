@@ -13,6 +13,9 @@ import (
 const (
 	// firstNgSet is how many nearest clients an ng-set holds at the start.
 	firstNgSet = 8
+	// Under a limit on length, each way to remember clients has its own labels for every length. So
+	// beyond manyClients the ng-sets start at half that. On fewer, the cycles that this allows cost more.
+	manyClients = 200
 	// MaxNgSet is the most clients in an ng-set: the bits of a word.
 	MaxNgSet = 64
 )

@@ -10,33 +10,36 @@ import (
 	"slices"
 )
 
+// unloadedLabels, for each vertex, end a relaxation by length alone. Cycles of short arcs can make it dearer than the real pass.
+const unloadedLabels = 4096
+
 // A pass is the rules for one run of the labelling algorithm.
 type pass struct {
-	ngMask         uint64    // the positions of an ng-set that count
-	rank1          bool      // whether rank-1 cuts count
-	loads, lengths bool      // whether those resources do
-	beam           int       // as in Effort
-	reach          resources // a path that has used more is not extended
-	maxVisits      int32     // nor is one with more visits
+	ngMask         uint64 // the positions of an ng-set that count
+	rank1          bool   // whether rank-1 cuts count
+	loads, lengths bool   // whether those resources do
+	beam           int    // as in Effort
+	halfway        bool   // whether paths are extended only until they meet those of the other side
+	maxVisits      int32  // a path with more visits is not extended
 	// Unless toll is 0, each step of length costs so much, which is the rate with tollIndex.
 	toll      float64
 	tollIndex int
 }
 
-// search labels the paths that may lie on a route with a reduced cost below gap, and extends them within a reach.
-func (net *Network) search(ctx context.Context, d *Duals, effort Effort, gap float64, reach resources) error {
+// search labels the paths that may lie on a route with a reduced cost below gap, and extends them halfway or all the way.
+func (net *Network) search(ctx context.Context, d *Duals, effort Effort, gap float64, halfway bool) error {
 	for _, l := range net.sides {
 		l.effort, l.gap = effort, gap
 		l.bucketWidth = max(1, net.Capacity/2/effort.Buckets)
 		l.setDuals(d)
 	}
 	net.scaleKeys()
-	for _, p := range net.passes(effort, len(d.Ranks) > 0, reach) {
+	for _, p := range net.passes(effort, len(d.Ranks) > 0, halfway) {
 		net.relaxedWork = net.team.work
 		if err := net.runPass(ctx, effort, p); err != nil {
 			return err
 		}
-		if p.reach != net.most() || net.cutShort.Load() {
+		if p.halfway || net.cutShort.Load() {
 			continue // the pass has missed some paths
 		}
 		for _, l := range net.sides {
@@ -47,11 +50,11 @@ func (net *Network) search(ctx context.Context, d *Duals, effort Effort, gap flo
 }
 
 // passes returns those of a search: the relaxations, and then the real one.
-func (net *Network) passes(effort Effort, rank1 bool, reach resources) (passes []pass) {
+func (net *Network) passes(effort Effort, rank1, halfway bool) (passes []pass) {
 	limited := net.lengths.Limit > 0
 	last := pass{
 		ngMask: math.MaxUint64, rank1: rank1, loads: true, lengths: limited,
-		beam: effort.Beam, reach: reach, maxVisits: net.maxVisits,
+		beam: effort.Beam, halfway: halfway, maxVisits: net.maxVisits,
 	}
 	if effort.Again {
 		return []pass{last}
@@ -59,8 +62,8 @@ func (net *Network) passes(effort Effort, rank1 bool, reach resources) (passes [
 	// Small ng-sets allow cycles of light clients, which a modest capacity ends soon enough.
 	// But not where they have next to no load: their costs then outrun the keys, and every scan is slow.
 	const modestCapacity, cycleFactor = 4096, 4
-	byLoad := pass{loads: true, reach: net.most(), maxVisits: net.maxVisits}
-	byLength := pass{lengths: true, reach: net.most(), maxVisits: net.maxVisits}
+	byLoad := pass{loads: true, maxVisits: net.maxVisits}
+	byLength := pass{lengths: true, maxVisits: net.maxVisits}
 	if net.Capacity <= modestCapacity {
 		byLoad.maxVisits *= cycleFactor
 	}
@@ -81,14 +84,15 @@ func (net *Network) passes(effort Effort, rank1 bool, reach resources) (passes [
 
 // runPass is the labelling algorithm.
 func (net *Network) runPass(ctx context.Context, effort Effort, p pass) error {
-	net.team.labels = net.keptBytes / LabelBytes // Footprint leaves the kept edges out
+	kept := net.keptBytes / LabelBytes // Footprint leaves the kept edges out
+	net.team.labels = kept
 	net.cutShort.Store(false)
 	for _, l := range net.sides {
 		l.startPass(p)
 	}
 	for {
 		l, lightest := net.nextSide()
-		if lightest > p.reach.load {
+		if lightest > l.reach.load {
 			return nil
 		}
 		l.runRound(lightest)
@@ -101,6 +105,9 @@ func (net *Network) runPass(ctx context.Context, effort Effort, p pass) error {
 			return ErrWork
 		case net.cutShort.Load() && p.ngMask != math.MaxUint64:
 			return nil // a relaxation that misses paths gives no bound
+		case !p.loads && net.team.labels-kept > unloadedLabels*int64(net.Size):
+			net.cutShort.Store(true)
+			return nil
 		}
 	}
 }

@@ -65,7 +65,7 @@ type Result struct {
 // Price searches for routes of negative reduced cost. After an error only Result.Work counts.
 func (net *Network) Price(ctx context.Context, d *Duals, effort Effort) (Result, error) {
 	result, work, err := withTeam(ctx, net.team, func() (Result, error) {
-		if err := net.search(ctx, d, effort, 0, net.half()); err != nil {
+		if err := net.search(ctx, d, effort, 0, true); err != nil {
 			return Result{}, err
 		}
 		return net.sides[forward].concatenate(), nil

@@ -53,13 +53,20 @@ func (net *Network) Lengths() Lengths { return net.lengths }
 // most returns what a route may use.
 func (net *Network) most() resources { return resources{net.Capacity, net.lengths.Limit} }
 
-// half returns how far two paths must go to meet: every route has a client with no more
-// than this on either side, the arcs to that client apart. It halves the tighter resource.
-func (net *Network) half() resources {
-	if net.lengths.Tight {
-		return resources{net.Capacity, net.lengths.Limit / 2}
+// half returns how far the paths of this side must go to meet those of the other: every route has a client
+// with no more than that on each side, the arcs to that client apart. It halves the tighter resource.
+// A side whose first arcs are all longer, as under a fixed cost, goes farther by as much as the other goes less far.
+func (l *labeller) half() resources {
+	net := l.net
+	if !net.lengths.Tight {
+		return resources{net.Capacity / 2, net.lengths.Limit}
 	}
-	return resources{net.Capacity / 2, net.lengths.Limit}
+	return resources{net.Capacity, net.lengths.Limit/2 + (l.firstLength()-l.other.firstLength())/2}
+}
+
+// firstLength returns that of the shortest first arc of this side, up to the limit.
+func (l *labeller) firstLength() int64 {
+	return min(l.net.lengthOf(slices.Min(l.costs[1:l.net.Size])), l.net.lengths.Limit)
 }
 
 // tighterShare returns the share that some resources take of the tighter one.

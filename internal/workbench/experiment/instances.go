@@ -182,6 +182,7 @@ func (s *Set) inspect(source Source, note func(string)) (bench.Instance, error) 
 	}
 	switch {
 	case source.Spec != nil || s.Solutions == NoSolutions:
+	case source.Options.OpenRoutes: // a solution beside the file is one of closed routes
 	case s.Solutions == Optimal:
 		if instance.Optimum, instance.KnownRoutes = solutionCost(file, source.Path, note); instance.Optimum == 0 {
 			note(instance.Name + " has no usable .sol file, so its optimum is not known")
