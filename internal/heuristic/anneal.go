@@ -6,7 +6,7 @@ package heuristic
 // rule. Its time does not grow with the number of clients.
 //
 // There are three additions to the paper. Routes may be overloaded or too long, at penalties that
-// adapt so that a set share of the solutions is feasible. A 2-opt* move may come between ruin and
+// adapt so that a set share of the solutions is feasible. A reconnection may come between ruin and
 // recreate. And a partition crossover passes good parts of the current solution to the best one.
 
 import (
@@ -55,7 +55,9 @@ type annealer struct {
 	random    generator
 	maxString float64 // the most clients removed from one route
 	sinceBest int     // in iterations
-	// A guided run has surcharges, which rise by the share surchargeRise, and an archive.
+	// heat, if set, has by client a factor on the temperature.
+	heat []float64
+	// Guided runs and long routes have surcharges, which rise by the share surchargeRise. Guided runs have an archive.
 	surchargeRise  float64
 	sinceSurcharge int // in iterations
 	archive        *archive
@@ -122,11 +124,15 @@ func (a *annealer) runBatch(iterations int64, temperature float64) {
 // step can give up early.
 func (a *annealer) iterate(temperature float64) {
 	e, random := a.editor, &a.random
+	seed := int32(1 + random.below(e.problem.clients))
+	if a.heat != nil {
+		temperature *= a.heat[seed]
+	}
 	threshold := e.objective() - temperature*math.Log(1-random.uniform())
-	gaps := removeStrings(e, a.maxString, random, make([]gap, 0, 2*meanRemoved))
-	if len(gaps) > 1 && random.uniform() < twoOptStarRate {
+	gaps := removeStrings(e, seed, a.maxString, random, make([]gap, 0, 2*meanRemoved))
+	if len(gaps) > 1 && random.uniform() < reconnectRate {
 		other := 1 + random.below(len(gaps)-1)
-		twoOptStar(e, gaps[0], gaps[other], random)
+		reconnect(e, gaps[0], gaps[other], threshold-e.objective(), random)
 	}
 	accepted := insertAbsent(e, threshold, random)
 	if accepted && a.archive != nil && e.current.total.cost != e.committed.total.cost {

@@ -2,10 +2,12 @@ package heuristic
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"deltatank/cvrp"
 	"deltatank/internal/testkit"
 )
 
@@ -53,6 +55,47 @@ func audit(t *rapid.T, p *problem, s *solution) {
 	}
 	if !p.limits.fleet.Allows(total.routes) {
 		t.Fatalf("%d routes, want %v", total.routes, p.limits.fleet)
+	}
+}
+
+// Long routes have several gaps each, and reversals, which change a directed cost.
+func TestLongRoutesKeepTheirTotals(t *testing.T) {
+	testkit.Check(t, func(rt *rapid.T) {
+		seed := rapid.Uint64().Draw(rt, "seed")
+		spec := testkit.Uniform(rt, seed, 3*longRoute, 1000, 10, rapid.Int64Range(150, 600).Draw(rt, "capacity")).Spec()
+		spec.Open = rapid.Bool().Draw(rt, "open")
+		if rapid.Bool().Draw(rt, "limited") {
+			spec.MaxLength = 6000
+		}
+		in := testkit.Must(rt, spec)
+		routes := Savings(in.Plain(), in.AllClients())
+		p := newProblem(t.Context(), in, routes)
+		a := newAnnealer(p, routes, generator(seed))
+		a.heat = p.localHeat()
+		for range 200 {
+			a.iterate(float64(a.best.total.cost) / float64(p.clients))
+			audit(rt, p, &a.editor.current)
+		}
+	})
+}
+
+func TestTwoOptReversesWhatLiesBetweenTheGaps(t *testing.T) {
+	in := testkit.Uniform(t, 1, 6, 1000, 1, 6)
+	routes := cvrp.Solution{{1, 2, 3, 4, 5, 6}}
+	p := newProblem(t.Context(), in, routes)
+	after := func(v int) gap { return gap{route: 1, prev: p.local[v], next: p.local[(v+1)%7]} }
+	for gaps, want := range map[[2]int][]int{
+		{1, 4}: {1, 4, 3, 2, 5, 6},
+		{4, 1}: {1, 4, 3, 2, 5, 6},
+		{0, 2}: {2, 1, 3, 4, 5, 6},
+		{6, 3}: {1, 2, 3, 6, 5, 4},
+		{6, 0}: {6, 5, 4, 3, 2, 1},
+	} {
+		e := newEditor(p, routes)
+		twoOpt(e, after(gaps[0]), after(gaps[1]))
+		if got := e.current.routes(p); !slices.Equal(got[0], want) {
+			t.Errorf("after %v: %v, want %v", gaps, got, want)
+		}
 	}
 }
 

@@ -18,22 +18,36 @@ const (
 	// subproblemClients is the most clients that stay in one subproblem.
 	subproblemClients = 1200
 	// subproblemRoutes is the most routes that stay in one subproblem however long they are.
+	// Twice as many do if it has a matrix, since long routes run side by side with many others.
 	subproblemRoutes = 12
-	// roundIterations, per client and round, repay the set-up of a subproblem.
-	roundIterations = 60
-	maxRounds       = 1000
+	maxRounds        = 1000
 	// burnIn is the first part of a round, whose solutions are not handed on: otherwise a start
 	// that is colder than the round would never be left.
 	burnIn = 0.7
-	// subproblemCoolingIterations is what the whole of subproblemCooling needs, per client.
+	// subproblemCoolingIterations is what the whole of a cooling needs, per client.
 	subproblemCoolingIterations = 800
 	// quenched is the temperature at which the last round ends.
 	quenched = 0.04
 )
 
-// subproblemCooling is in mean edges of each subproblem. It is hotter than chainCooling, since the
-// shape of long routes changes only in much heat.
-var subproblemCooling = cooling{hot: 2.5, cold: 0.17}
+// A regime is how subproblems are annealed.
+type regime struct {
+	// cooling is in mean edges of each subproblem. It is hotter than chainCooling, since the
+	// shape of long routes changes only in much heat.
+	cooling cooling
+	// roundIterations, per client and round, repay the set-up of a subproblem.
+	roundIterations float64
+	// surchargeRise lets overload be cheap on most vehicles, so that long routes can trade clients
+	// at places far apart. Many short routes would not all fit again within a round.
+	surchargeRise float64
+	// localHeat says that the temperature follows the spacing of the clients. On short routes that gains nothing.
+	localHeat bool
+}
+
+var (
+	shortRoutes = regime{cooling{hot: 2.5, cold: 0.17}, 60, 0, false}
+	longRoutes  = regime{cooling{hot: 3, cold: 0.12}, 120, 0.05, true}
+)
 
 // A subproblem is some of the routes, with what a round gives them.
 type subproblem struct {
@@ -46,8 +60,12 @@ type subproblem struct {
 // annealSubproblems spends the budget on routes, and offers the result of each round.
 func (s *search) annealSubproblems(ctx context.Context, routes cvrp.Solution, b budget) {
 	perClient := b.expected(s.threads) / float64(s.in.Clients())
-	temperatures := subproblemCooling.shortened(perClient / subproblemCoolingIterations)
-	rounds := int(min(1+perClient/roundIterations, maxRounds))
+	r := shortRoutes
+	if s.in.Clients() >= longRoute*len(routes) {
+		r = longRoutes
+	}
+	temperatures := r.cooling.shortened(perClient / subproblemCoolingIterations)
+	rounds := int(min(1+perClient/r.roundIterations, maxRounds))
 	logPenalty := make([]float64, s.in.Nodes())
 	for i := 0; i < rounds && ctx.Err() == nil; i++ {
 		threads := s.threads
@@ -55,24 +73,25 @@ func (s *search) annealSubproblems(ctx context.Context, routes cvrp.Solution, b 
 			threads += s.idle()
 		}
 		parts := decompose(s.in, routes, threads, &s.random)
-		round, c := b.round(i, rounds), temperatures.round(i, rounds)
+		round, current := b.round(i, rounds), r
+		current.cooling = temperatures.round(i, rounds)
 		if i == rounds-1 {
-			c.cold = quenched
+			current.cooling.cold = quenched
 		}
 		annealed := make([]cvrp.Solution, len(parts))
 		parallel.For(threads, len(parts), func(_, j int) {
-			annealed[j] = parts[j].anneal(ctx, s.in, round, c, logPenalty)
+			annealed[j] = parts[j].anneal(ctx, s.in, round, current, logPenalty)
 		})
 		routes = slices.Concat(annealed...)
 		s.offer(routes)
 	}
 }
 
-// anneal returns the routes of the subproblem after its part of a round.
+// anneal returns the routes of the subproblem after its part of a round, whose cooling is that of r.
 //
 // A round is too short to find the penalty for overload, so each client carries it over from the
 // last: logPenalty[v] is the logarithm of weight/base. Only the subproblem's own entries change.
-func (sub subproblem) anneal(ctx context.Context, in *cvrp.Instance, round budget, c cooling, logPenalty []float64) cvrp.Solution {
+func (sub subproblem) anneal(ctx context.Context, in *cvrp.Instance, round budget, r regime, logPenalty []float64) cvrp.Solution {
 	b := round.part(sub.share, sub.timeShare)
 	if ctx.Err() != nil || b.spent(0) >= 1 {
 		return sub.routes
@@ -82,13 +101,17 @@ func (sub subproblem) anneal(ctx context.Context, in *cvrp.Instance, round budge
 		p.limits.fleet.Vehicles = len(sub.routes) + sub.spareVehicles
 	}
 	a := newAnnealer(p, sub.routes, sub.random)
+	a.surchargeRise = r.surchargeRise
+	if r.localHeat {
+		a.heat = p.localHeat()
+	}
 	overload := &a.editor.penalties.overload
 	mean := 0.0
 	for _, v := range p.original[1:] {
 		mean += logPenalty[v] / float64(p.clients)
 	}
 	overload.weight *= math.Exp(mean)
-	c = c.times(meanEdge(in, sub.routes))
+	c := r.cooling.times(meanEdge(in, sub.routes))
 	a.anneal(ctx, b.part(burnIn, burnIn), cooling{c.hot, c.at(burnIn)})
 	a.provisional = true
 	a.anneal(ctx, b.part(1-burnIn, 1), cooling{c.at(burnIn), c.cold})
@@ -123,7 +146,9 @@ func decompose(in *cvrp.Instance, routes cvrp.Solution, threads int, random *gen
 // bisect halves routes until each group is small enough. It goes by which of two random clients a
 // route is nearer to, so it needs no coordinates.
 func bisect(in *cvrp.Instance, routes cvrp.Solution, random *generator) []cvrp.Solution {
-	if len(routes) <= subproblemRoutes || countClients(routes) <= subproblemClients {
+	clients := countClients(routes)
+	few := len(routes) <= subproblemRoutes || len(routes) <= 2*subproblemRoutes && clients <= matrixLimit
+	if few || clients <= subproblemClients {
 		return []cvrp.Solution{routes}
 	}
 	randomClient := func() int {

@@ -21,6 +21,10 @@ type editor struct {
 
 	lastEmpty int32 // where the search for an empty vehicle starts
 
+	// ruins counts them, and lastRuin has by client the last that took a string of its pass.
+	ruins    uint32
+	lastRuin []uint32
+
 	// Scratch space for the search for an insertion.
 	candidates    []int32
 	row, rowOwner []int32 // without a matrix, row[u] is the cost from rowOwner[u] to u
@@ -35,6 +39,7 @@ func newEditor(p *problem, routes cvrp.Solution) *editor {
 		problem:    p,
 		current:    solution{visits: make([]visit, p.nodes), vehicles: []vehicle{noRoute: {room: noRoom}}},
 		candidates: make([]int32, 2*(p.nodes+1)),
+		lastRuin:   make([]uint32, p.nodes),
 		row:        make([]int32, p.nodes),
 		rowOwner:   make([]int32, p.nodes),
 	}

@@ -17,6 +17,8 @@ import (
 )
 
 const (
+	// guidedClients is the most that a guided run takes.
+	guidedClients = 2000
 	// The toll is drawn between these multiples of the mean edge between two clients.
 	leastToll = 0.3
 	mostToll  = 0.9
@@ -41,8 +43,8 @@ type Flow struct {
 	X     float64
 }
 
-// Guidable reports whether Guided takes an instance. Tolls need a cost matrix.
-func Guidable(in *cvrp.Instance) bool { return in.Clients() >= 2 && in.Clients() <= matrixLimit }
+// Guidable reports whether Guided takes an instance. Tolls need a cost matrix, and each run copies it.
+func Guidable(in *cvrp.Instance) bool { return in.Clients() >= 2 && in.Clients() <= guidedClients }
 
 // Guided makes one run near a fractional solution, on one thread. It returns the feasible
 // routes best, with every part of that run's routes that is no dearer. It also returns the routes that it met.

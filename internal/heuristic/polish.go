@@ -5,10 +5,11 @@
 //
 //	anneal.go         the loop, the Metropolis rule and the adaptive penalties
 //	removal.go        ruin: adjacent string removal
-//	twooptstar.go     2-opt* at the gaps that the ruin leaves
+//	reconnect.go      2-opt and 2-opt* at the gaps that the ruin leaves
 //	insertion.go      recreate: greedy insertion with blinks
 //	crossover.go      partition crossover into the best solution
 //	surcharge.go      a price of overload for each vehicle
+//	heat.go           a temperature for each place
 //	archive.go        the routes that a run has met
 //	schedule.go       budgets and cooling
 //	limits.go         fleets, route lengths and asymmetric costs
@@ -37,7 +38,7 @@ const (
 	// A run of over pilotIterations per client gives pilotShare of them to a short run first.
 	pilotIterations = 1000
 	pilotShare      = 0.03
-	// packingShare is the most of the time that the packed start may take.
+	// packingShare is the most of the time that the packed and the swept start may take.
 	packingShare = 0.5
 )
 
@@ -114,7 +115,7 @@ type search struct {
 	bestBits atomic.Uint64 // the cost of best, which Progress reads meanwhile
 }
 
-// run anneals from the cheapest of the given routes, the savings routes and the packed ones.
+// run anneals from the cheapest of the given routes, the savings routes, and the packed and the swept ones.
 func (s *search) run(ctx context.Context, starts *Starts, b budget) {
 	if ctx.Err() != nil {
 		return
@@ -122,8 +123,10 @@ func (s *search) run(ctx context.Context, starts *Starts, b budget) {
 	s.offer(starts.Savings(ctx, s.in.AllClients()).Clone())
 	packing, cancel := b.part(1, packingShare).withDeadline(ctx)
 	defer cancel()
-	if routes := starts.packed(packing); routes != nil {
-		s.offer(routes.Clone())
+	for _, routes := range []cvrp.Solution{starts.packed(packing), starts.swept(packing)} {
+		if routes != nil {
+			s.offer(routes.Clone())
+		}
 	}
 	s.anneal(ctx, s.best, b)
 }

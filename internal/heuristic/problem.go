@@ -16,8 +16,8 @@ import (
 const (
 	tickBits        = 29
 	largestExponent = 1023 // of a float64
-	// matrixLimit is the most clients whose costs are stored: 16 MB.
-	matrixLimit = 2000
+	// matrixLimit is the most clients whose costs are stored: 36 MB.
+	matrixLimit = 3000
 	// neighbourCount is how many neighbours a ruin or an insertion may look through.
 	neighbourCount = 64
 )

@@ -3,6 +3,9 @@ package heuristic
 // The ruin step is SISR's adjacent string removal. It removes one string of successive clients from
 // each of a few routes that pass near a random client. That frees room in several vehicles at one
 // place, which is what lets clients change routes when all are nearly full.
+//
+// Most places have only one or two long routes near them, but those pass several times. So each
+// pass of a long route counts as a route of its own.
 
 const (
 	// meanRemoved is about how many clients a ruin removes: the paper's c̄.
@@ -13,30 +16,46 @@ const (
 	preserveRate = 0.5
 	// preserveEnd is the chance that this run ends after each client.
 	preserveEnd = 0.1
+	// A route is long from longRoute clients on. Those within passSteps of each other on it are of one pass.
+	longRoute, passSteps = 30, 6
 )
 
-// removeStrings ruins a solution that has just been committed, with strings of up to maxString
-// clients. It appends to gaps, which is empty, one for each route that it ruins.
-func removeStrings(e *editor, maxString float64, random *generator, gaps []gap) []gap {
+// removeStrings ruins a solution that has just been committed, around a seed and with strings of up
+// to maxString clients. It appends to gaps, which is empty, one for each string.
+func removeStrings(e *editor, seed int32, maxString float64, random *generator, gaps []gap) []gap {
 	maxStrings := 4*meanRemoved/(1+maxString) - 1
 	strings := 1 + int(random.uniform()*maxStrings)
-	seed := int32(1 + random.below(e.problem.clients))
+	e.ruins++
 	gaps = append(gaps, removeString(e, seed, maxString, random))
 	for _, v := range e.problem.neighbours[seed] {
 		if len(gaps) >= strings {
 			break
 		}
-		if r := e.current.visits[v].route; r != noRoute && !e.current.vehicles[r].touched {
+		r := e.current.visits[v].route
+		route := &e.current.vehicles[r]
+		if r != noRoute && (!route.touched || route.size >= longRoute && e.lastRuin[v] != e.ruins) {
 			gaps = append(gaps, removeString(e, v, maxString, random))
 		}
 	}
 	return gaps
 }
 
+// markPass notes that this ruin has had the pass through v.
+func markPass(e *editor, v int32) {
+	visits, back, ahead := e.current.visits, v, v
+	for range passSteps {
+		back, ahead = visits[back].prev, visits[ahead].next // the depot's are 0
+		e.lastRuin[back], e.lastRuin[ahead] = e.ruins, e.ruins
+	}
+}
+
 // removeString removes a random string through v. Of two gaps it returns the later.
 func removeString(e *editor, v int32, maxString float64, random *generator) gap {
 	visits := e.current.visits
 	size := int(e.current.vehicles[visits[v].route].size)
+	if size >= longRoute {
+		markPass(e, v)
+	}
 	count := 1 + int(random.uniform()*min(float64(size), maxString))
 	canPreserve := 1 < count && count < size
 	if !canPreserve || random.uniform() >= preserveRate {

@@ -9,7 +9,7 @@ import (
 )
 
 // Starts is a cache of the routes from which a polish starts: the savings routes of an instance,
-// for each set of clients asked for, and its packed ones. Goroutines may share it.
+// for each set of clients asked for, and its packed and swept ones. Goroutines may share it.
 type Starts struct {
 	in    *cvrp.Instance
 	mutex sync.Mutex
@@ -34,6 +34,11 @@ func (s *Starts) Savings(ctx context.Context, clients []int) cvrp.Solution {
 // packed is the function of that name. The caller must leave the result unchanged.
 func (s *Starts) packed(ctx context.Context) cvrp.Solution {
 	return s.cached(ctx, "packed", nil, func() cvrp.Solution { return packed(ctx, s.in) })
+}
+
+// swept is the function of that name. The caller must leave the result unchanged.
+func (s *Starts) swept(ctx context.Context) cvrp.Solution {
+	return s.cached(ctx, "swept", nil, func() cvrp.Solution { return swept(ctx, s.in) })
 }
 
 // cached builds routes unless it knows them. It does not keep those that ctx has cut short.

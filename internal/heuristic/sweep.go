@@ -20,6 +20,8 @@ const (
 	sweepWork   = 20_000
 	// sweepIterations, per client, are spent on the order of a route.
 	sweepIterations = 10
+	// The polish tries a sweep from sweptClients on, if the routes are long.
+	sweptClients = 300
 )
 
 // Sweep returns the best routes that the sweep method finds from a few starts in both directions.
@@ -29,13 +31,33 @@ func Sweep(ctx context.Context, in *cvrp.Instance) (cvrp.Solution, error) {
 	if !ok {
 		return nil, errors.New("the sweep needs coordinates, and the instance has none")
 	}
+	best := bestSectors(context.Background(), in, depot, sweepWork)
+	for i, route := range best {
+		if ctx.Err() == nil {
+			best[i] = reorder(in, route)
+		}
+	}
+	return best, nil
+}
+
+// swept is a start for the polish on long routes, and nil on others or when ctx ends. There savings
+// makes routes that circle the depot, up to 20% too dear, and annealing is slow to change their shape.
+func swept(ctx context.Context, in *cvrp.Instance) cvrp.Solution {
+	depot, ok := in.Point(0)
+	if !ok || in.Clients() < max(sweptClients, longRoute*in.LeastRoutes()) {
+		return nil
+	}
+	return bestSectors(ctx, in, depot, sweepWork/4)
+}
+
+// bestSectors tries starts in both directions, each way for up to so many clients in all. If ctx ends first, it may return nil.
+func bestSectors(ctx context.Context, in *cvrp.Instance, depot cvrp.Point, work int) (best cvrp.Solution) {
 	order := byAngle(in, depot)
 	n := len(order)
-	starts := max(1, min(sweepStarts, n, sweepWork/max(1, n)))
-	var best cvrp.Solution
+	starts := max(1, min(sweepStarts, n, work/max(1, n)))
 	bestCost := math.Inf(1)
 	for range 2 {
-		for i := range starts {
+		for i := 0; i < starts && ctx.Err() == nil; i++ {
 			first := i * n / starts
 			routes := sectors(in, slices.Concat(order[first:], order[:first]))
 			if cost := in.SolutionCost(routes); cost < bestCost {
@@ -44,12 +66,7 @@ func Sweep(ctx context.Context, in *cvrp.Instance) (cvrp.Solution, error) {
 		}
 		slices.Reverse(order)
 	}
-	for i, route := range best {
-		if ctx.Err() == nil {
-			best[i] = reorder(in, route)
-		}
-	}
-	return best, nil
+	return best
 }
 
 // byAngle returns the clients by their angle at the depot, and then by their cost from it.
