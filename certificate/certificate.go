@@ -126,7 +126,7 @@ func Read(r io.Reader) (*Certificate, error) {
 		return nil, located(data, err)
 	}
 	if least := c.LeastVersion(); c.Version < least {
-		newer := map[int]string{SearchVersion: `"routes", "search" or "charges"`, DirectedVersion: `"assignment", "directed" or "lengths"`}
+		newer := map[int]string{SearchVersion: `"routes", "search" or "charges"`, DirectedVersion: `"assignment", "directed", "lengths", "blossoms", "bands" or "steps"`}
 		return nil, fmt.Errorf("not a certificate: version %d has no %s", c.Version, newer[least])
 	}
 	return c, nil

@@ -14,7 +14,8 @@ import (
 const (
 	// mostSteps is the highest that a level may be.
 	mostSteps = 1 << 20
-	// largestCharge caps each cost and each charge, and the sum of the rewards. The difference of two, times mostSteps, fits an int64.
+	// largestCharge caps each cost and each charge, and the sum of the rewards and penalties. What a client is charged
+	// then differs between two levels by at most six times that, which fits an int64 when multiplied by mostSteps.
 	largestCharge = 1 << 40
 )
 
@@ -27,7 +28,11 @@ type Charges struct {
 	Others [][]int64     `json:"others"`
 	Edges  []ChargedEdge `json:"edges,omitempty"`
 	// Sets earn their reward at each crossing of their border, in either direction.
-	Sets []Set `json:"sets,omitempty"`
+	Sets     []Set     `json:"sets,omitempty"`
+	Blossoms []Blossom `json:"blossoms,omitempty"`
+	Bands    []Band    `json:"bands,omitempty"`
+	// Steps says how far the ascent had come, for a run that goes on from here. It proves nothing.
+	Steps int `json:"steps,omitempty"`
 }
 
 // A ChargedEdge has the Charges to the client From. The client To is charged the rest.
@@ -43,9 +48,45 @@ type ledger struct {
 	in    *cvrp.Instance
 	cost  func(u, v int) int64
 	edges [][]*ChargedEdge
-	sets  [][]*Set
-	// enclosure is the reward of all sets that hold a client.
+	// sets has those that hold a client, the members of blossoms among them, and enclosure the sum of their rewards.
+	sets      [][]*Set
 	enclosure []int64
+	teeth     [][]rewardedTooth
+	bands     [][]*Band
+}
+
+func newLedger(c *Charges, in *cvrp.Instance, cost func(u, v int) int64) *ledger {
+	nodes := in.Nodes()
+	l := &ledger{
+		Charges: c, in: in, cost: func(u, v int) int64 { return min(cost(u, v), largestCharge) },
+		edges: make([][]*ChargedEdge, nodes), sets: make([][]*Set, nodes), enclosure: make([]int64, nodes),
+		teeth: make([][]rewardedTooth, nodes), bands: make([][]*Band, nodes),
+	}
+	for i, e := range c.Edges {
+		l.edges[e.From], l.edges[e.To] = append(l.edges[e.From], &c.Edges[i]), append(l.edges[e.To], &c.Edges[i])
+	}
+	for i := range c.Sets {
+		l.addSet(&c.Sets[i])
+	}
+	for _, b := range c.Blossoms {
+		l.addSet(&Set{Members: b.Members, Reward: b.Reward})
+		for _, t := range b.Teeth {
+			l.teeth[t.Inner] = append(l.teeth[t.Inner], rewardedTooth{t.Outer, b.Reward})
+			l.teeth[t.Outer] = append(l.teeth[t.Outer], rewardedTooth{t.Inner, b.Reward})
+		}
+	}
+	for i, b := range c.Bands {
+		for _, v := range b.Members {
+			l.bands[v] = append(l.bands[v], &c.Bands[i])
+		}
+	}
+	return l
+}
+
+func (l *ledger) addSet(s *Set) {
+	for _, v := range s.Members {
+		l.sets[v], l.enclosure[v] = append(l.sets[v], s), l.enclosure[v]+s.Reward
+	}
 }
 
 // bound returns the least that a visit to each client is charged, plus the rewards that every solution earns.
@@ -53,20 +94,13 @@ func (c *Charges) bound(ctx context.Context, in *cvrp.Instance, cost func(u, v i
 	if err := c.check(in); err != nil {
 		return nil, err
 	}
-	nodes := in.Nodes()
-	l := &ledger{
-		Charges: c, in: in, cost: func(u, v int) int64 { return min(cost(u, v), largestCharge) },
-		edges: make([][]*ChargedEdge, nodes), sets: make([][]*Set, nodes), enclosure: make([]int64, nodes),
-	}
-	for i, e := range c.Edges {
-		l.edges[e.From], l.edges[e.To] = append(l.edges[e.From], &c.Edges[i]), append(l.edges[e.To], &c.Edges[i])
-	}
+	l, nodes := newLedger(c, in, cost), in.Nodes()
 	var total sum
-	for i, s := range c.Sets {
-		for _, v := range s.Members {
-			l.sets[v], l.enclosure[v] = append(l.sets[v], &c.Sets[i]), l.enclosure[v]+s.Reward
-		}
+	for _, s := range c.Sets {
 		total.add(2*max(1, ceilDiv(in.Load(s.Members), in.Capacity())), s.Reward)
+	}
+	for _, b := range c.Blossoms {
+		total.add(int64(1-len(b.Teeth)), b.Reward)
 	}
 	prices := make([]int64, nodes)
 	ctx, fail := context.WithCancelCause(ctx)
@@ -101,6 +135,9 @@ func (l *ledger) price(v int, rewards []int64) (int64, error) {
 			rewards[u] -= 2 * s.Reward
 		}
 	}
+	for _, t := range l.teeth[v] {
+		rewards[t.other] -= 2 * t.reward
+	}
 	others, depot := l.Others[v-1], slices.Repeat([]int64{l.cost(0, v) - rewards[0]}, len(l.Levels))
 	rows := [][]int64{depot, depot, others, others}
 	const listed = math.MinInt64
@@ -110,9 +147,9 @@ func (l *ledger) price(v int, rewards []int64) (int64, error) {
 			return 0, fmt.Errorf("the edge between %d and %d is listed twice", u, v)
 		}
 		if v == e.To {
-			row = make([]int64, len(row))
+			row = l.innerPenalties(u, v)
 			for k, charge := range e.Charges {
-				row[len(row)-1-k] = l.cost(u, v) - rewards[u] - charge
+				row[len(row)-1-k] += l.cost(u, v) - rewards[u] - charge
 			}
 		}
 		rows, rewards[u] = append(rows, row), listed
@@ -130,7 +167,7 @@ func (l *ledger) price(v int, rewards []int64) (int64, error) {
 			}
 		}
 	}
-	return l.cheapestVisit(v, rows), nil
+	return l.cheapestVisit(v, l.lessRebates(v, rows)), nil
 }
 
 // cheapestVisit returns the least sum of two different rows, at loads that add up to what v leaves of a vehicle.
@@ -181,16 +218,5 @@ func (c *Charges) check(in *cvrp.Instance) error {
 			return errors.New("an edge needs two different clients, and a charge within ±2^40 for each level")
 		}
 	}
-	left := int64(largestCharge)
-	for _, s := range c.Sets {
-		distinct := slices.Compact(slices.Sorted(slices.Values(s.Members)))
-		if len(distinct) == 0 || len(distinct) < len(s.Members) || slices.ContainsFunc(distinct, stranger) {
-			return errors.New("a set is empty, or has members that are repeated or do not exist")
-		}
-		if s.Reward < 0 || s.Reward > left {
-			return errors.New("a reward is negative, or all add up to more than 2^40")
-		}
-		left -= s.Reward
-	}
-	return nil
+	return c.checkCuts(in)
 }

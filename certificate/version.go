@@ -8,14 +8,14 @@ const (
 	Version = 1
 	// SearchVersion adds Routes, Search and Charges.
 	SearchVersion = 2
-	// DirectedVersion is the newest. It adds Assignment, and a node's Directed and Lengths.
+	// DirectedVersion is the newest. It adds Assignment, a node's Directed and Lengths, and the Blossoms, Bands and Steps of Charges.
 	DirectedVersion = 3
 )
 
 // LeastVersion returns the oldest version of the format that can hold the certificate.
 func (c *Certificate) LeastVersion() int {
 	switch {
-	case c.Assignment != nil || c.Search.usesLimits():
+	case c.Assignment != nil || c.Search.usesLimits() || c.Charges.isStrengthened():
 		return DirectedVersion
 	case c.Routes != nil || c.Search != nil || c.Charges != nil:
 		return SearchVersion
@@ -26,4 +26,8 @@ func (c *Certificate) LeastVersion() int {
 // usesLimits reports whether a node of the subtree has Directed or Lengths.
 func (node *Node) usesLimits() bool {
 	return node != nil && (node.Directed || node.Lengths || slices.ContainsFunc(node.Children, (*Node).usesLimits))
+}
+
+func (c *Charges) isStrengthened() bool {
+	return c != nil && (len(c.Blossoms) > 0 || len(c.Bands) > 0 || c.Steps != 0)
 }

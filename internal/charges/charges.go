@@ -7,14 +7,16 @@
 // An end's share is its charge, and is given at a few levels of load. What is left is a subproblem
 // for each client: its cheapest visit, which is two different edges whose loads add up to what the
 // client leaves of a vehicle. Any solution costs at least the sum of these. With a level for each
-// load, the best charges give the LP over q-routes without 2-cycles. Rounded capacity cuts are
-// separated and dualized on the way (relax-and-cut). docs/certificates.md has the argument.
+// load, the best charges give the LP over q-routes without 2-cycles. Three kinds of cut are
+// separated and dualized on the way (relax-and-cut): rounded capacity cuts, blossoms, and band cuts,
+// which stand in for ng-sets. docs/certificates.md has the argument.
 //
 // Column generation would find that LP's duals by long routes, whose errors add up. Here every step
 // is local, and so is its error: any charges give a bound.
 //
 // The ascent smooths each minimum by log-sum-exp, at a falling temperature, and updates the
-// multipliers by Sinkhorn's step with Nesterov's momentum (kernel.c). Only a sparse graph of edges
+// multipliers by Sinkhorn's step with Nesterov's momentum (kernel.c), and by a coarse correction
+// (coarse.go). Only a sparse graph of edges
 // has multipliers. On all other pairs a client pays its default charges. Each round ends with a
 // proof in integers (proof.go), which prices those pairs and lowers the defaults until all are dual
 // feasible (pairs.go). The most violated pairs become edges.
@@ -23,6 +25,7 @@ package charges
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -41,11 +44,13 @@ var ErrMemory = errors.New("the charges do not fit in memory")
 const (
 	// A round has firstRound steps, or a share of all steps so far, up to longestRound.
 	firstRound, roundShare, longestRound = 40, 0.2, 400
-	// Cuts are separated once in so many steps.
-	separationPeriod = 20
+	// Cuts are separated once in so many steps, and the coarse correction is made more often.
+	separationPeriod, coarsePeriod = 20, 4
+	// Blossoms and band cuts wait until the ends of the edges roughly agree on their flows.
+	firstStrongCuts = 120
 	// The temperature starts at hottest, or above where packing is tight. It is half that after
 	// coolingSteps, and falls like 1/steps down to coldest.
-	hottest, coolingSteps, coldest = 0.12, 60, 0.0015
+	hottest, coolingSteps, coldest = 0.12, 25, 0.0005
 	// The levels double at firstRefinement, and again when the steps have grown by refinementGrowth.
 	firstRefinement, refinementGrowth = 400, 1.6
 	// Momentum speeds up the slow changes along long routes, but makes the first steps overshoot.
@@ -61,9 +66,11 @@ const (
 	// New: a client, and a pair of clients if a matrix must be scanned.
 	startWork, scanWork = 11_000, 55
 	// A step: an edge, each of its levels, and an edge on the border of a cut.
-	stepWork, stepLevelWork, borderWork = 46, 6, 20
+	stepWork, stepLevelWork, borderWork = 46, 7, 20
+	// A band cut in a step: each level of a member or an inner edge.
+	bandLevelWork = 1
 	// A separation: an edge.
-	separationWork = 320
+	separationWork = 900
 	// A proof: an edge, each of its levels, and a test of a cell or a pair. Each level adds
 	// another half to a test.
 	proofWork, proofLevelWork, testWork = 1000, 34, 34
@@ -86,6 +93,7 @@ type Ascent struct {
 
 type roundEnd struct {
 	steps int
+	work  int64
 	bound float64
 }
 
@@ -113,7 +121,7 @@ func New(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, memory in
 }
 
 // bytesPerCell covers an edge and level in the kernel, in a copy for new edges, and in two proofs.
-const bytesPerCell = 48
+const bytesPerCell = 64
 
 // mostEdges returns how many fit the memory.
 func (a *Ascent) mostEdges(intervals int64) int {
@@ -128,9 +136,29 @@ func (a *Ascent) Work() int64 { return a.work }
 
 // Converged reports whether more rounds are unlikely to pay.
 func (a *Ascent) Converged() bool {
-	half := slices.IndexFunc(a.history, func(r roundEnd) bool { return 2*r.steps > a.steps })
+	half, known := a.halfway()
 	best := a.best.Value()
-	return a.steps >= leastSteps && best-a.history[max(0, half-1)].bound <= leastGain*best
+	return known && a.steps >= leastSteps && best-half.bound <= leastGain*best
+}
+
+// Gain estimates what the bound gains with each further unit of Work. It is infinite until there is a trend.
+//
+// What is left to gain falls about like 1/work, so the rate is half the mean over the second half of the steps.
+func (a *Ascent) Gain() float64 {
+	half, known := a.halfway()
+	if !known || a.steps < leastSteps {
+		return math.Inf(1)
+	}
+	return (a.best.Value() - half.bound) / float64(a.work-half.work) / 2
+}
+
+// halfway returns the last round that ended within half of the steps, unless this ascent has none.
+func (a *Ascent) halfway() (round roundEnd, known bool) {
+	next := slices.IndexFunc(a.history, func(r roundEnd) bool { return 2*r.steps > a.steps })
+	if next <= 0 {
+		return round, false
+	}
+	return a.history[next-1], true
 }
 
 // A Limit says by when a round must have its bound. A field that is zero sets none.
@@ -179,17 +207,21 @@ func (a *Ascent) refine() {
 
 func (a *Ascent) step(threads int) {
 	d := &a.dual
-	if a.steps%separationPeriod == 0 && a.steps > 0 {
-		d.setCuts(renewCuts(d.cuts, d.separate(a.random)))
-		a.work += int64(len(d.edges) * separationWork)
-	}
 	d.setTemperature(max(coldest, a.firstTemperature/(1+float64(a.steps)/coolingSteps)))
 	d.computeMarginals(threads)
 	d.updateMultipliers(threads, 1-max(leastFriction, firstFriction/(1+float64(a.steps)/frictionSteps)))
-	borders := d.updateCutDuals()
+	borders, bandRows := d.updateCutDuals(), d.updateBandDuals()
 	a.steps++
-	a.effort += d.levels.width
-	a.work += int64(len(d.edges)*(stepWork+stepLevelWork*d.levels.width) + borders*borderWork)
+	if a.steps%coarsePeriod == 0 {
+		d.correctCoarsely()
+	}
+	if a.steps%separationPeriod == 0 {
+		d.separate(a.random, a.steps >= firstStrongCuts)
+		a.work += int64(len(d.edges) * separationWork)
+	}
+	width := d.levels.width
+	a.effort += width
+	a.work += int64(len(d.edges)*(stepWork+stepLevelWork*width) + borders*borderWork + bandRows*width*bandLevelWork)
 }
 
 // prove makes a bound of the charges. It then drops the idle edges that defaults can replace, and
@@ -198,7 +230,7 @@ func (a *Ascent) prove(ctx context.Context, threads int) {
 	const idleFlow = 1e-4
 	start := time.Now()
 	d, width := &a.dual, a.dual.levels.width
-	p := newProof(d, threads)
+	p := newProof(d, a.steps, threads)
 	var edges []edgeState
 	for e := range int32(len(d.edges)) {
 		if flow := d.edges[e].flow; flow >= idleFlow || !p.defaultsFit(e) {
@@ -209,7 +241,7 @@ func (a *Ascent) prove(ctx context.Context, threads int) {
 	if ok {
 		a.best = bounds.Higher(a.best, p.bound())
 	}
-	a.history = append(a.history, roundEnd{a.steps, a.best.Value()})
+	a.history = append(a.history, roundEnd{a.steps, a.work, a.best.Value()})
 	a.lastProofWork = int64(len(d.edges)*(proofWork+proofLevelWork*width) + tests*(testWork+width/2))
 	a.work += a.lastProofWork
 	if ctx.Err() == nil {

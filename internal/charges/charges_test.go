@@ -183,7 +183,7 @@ func TestTheBudgetLimitsTheEdges(t *testing.T) {
 	if _, err := New(t.Context(), in, routes, 1e5); err == nil {
 		t.Error("100 kB were enough")
 	}
-	const memory = 7e5
+	const memory = 1e6
 	a, err := New(t.Context(), in, routes, memory)
 	for err == nil && a.steps < 600 {
 		a.Round(t.Context(), one, Limit{})

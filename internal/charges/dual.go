@@ -9,7 +9,7 @@ import (
 )
 
 // A dual is a point of the Lagrangian dual, in floating point: the multipliers of the edges and
-// the duals of the capacity cuts. kernel.h says how they make the charges.
+// the duals of the cuts. kernel.h says how they make the charges.
 //
 // A route's load pays for the way from the depot, so a good charge to v is about radius[v]·ramp[k].
 // The kernel's charges leave that term out, since it adds the same to every visit to v. What is left
@@ -18,20 +18,26 @@ type dual struct {
 	graph  graph
 	levels levels
 	cuts   []*cut
+	bands  []*band
 
 	// The kernel's arrays.
 	clients                            []kernelClient
 	edges                              []kernelEdge
 	multipliers, velocities, marginals table[cfloat]
-	ramp, bands                        []cfloat
+	usage, edgeTerms, visitTerms       table[cfloat]
+	ramp, diagonals                    []cfloat
 }
 
-// setLevels divides a vehicle into so many intervals. It interpolates the multipliers, and drops
-// their momentum.
+// setLevels divides a vehicle into so many intervals.
 func (d *dual) setLevels(intervals int64) {
-	old, oldMultipliers := d.levels, d.multipliers
 	remoteness := floats.Sum(d.graph.radius) / floats.Sum(d.graph.spacing)
-	d.levels = newLevels(d.graph.in, d.graph.nodes, intervals, remoteness)
+	d.moveToLevels(newLevels(d.graph.in, d.graph.nodes, intervals, remoteness))
+}
+
+// moveToLevels interpolates the multipliers, and drops their momentum.
+func (d *dual) moveToLevels(l levels) {
+	old, oldMultipliers := d.levels, d.multipliers
+	d.levels = l
 	d.allocate()
 	d.ramp = make([]cfloat, d.levels.width)
 	for k, load := range d.levels.loads {
@@ -42,11 +48,12 @@ func (d *dual) setLevels(intervals int64) {
 			d.multipliers.row(e)[k] = row[at.level] + rise
 		}
 	}
-	d.bands = nil
+	d.moveBands(&old)
+	d.diagonals = nil
 	stencils := map[int64]stencil{}
 	for v, demand := range d.levels.demands {
 		if _, known := stencils[demand]; !known {
-			stencils[demand], d.bands = d.levels.appendStencil(d.bands, demand)
+			stencils[demand], d.diagonals = d.levels.appendStencil(d.diagonals, demand)
 		}
 		d.clients[v].stencil = stencils[demand]
 		d.clients[v].radius = cfloat(d.graph.radius[v])
@@ -58,6 +65,24 @@ func (d *dual) allocate() {
 	d.multipliers = newTable[cfloat](len(d.edges), d.levels.width)
 	d.velocities = newTable[cfloat](len(d.edges), d.levels.width)
 	d.marginals = newTable[cfloat](2*len(d.edges), d.levels.width)
+	d.edgeTerms = newTable[cfloat](len(d.edges), d.levels.width)
+	d.visitTerms = newTable[cfloat](len(d.clients), d.levels.width)
+	d.usage = newTable[cfloat](len(d.clients), d.levels.width)
+}
+
+// evenShare is what an edge charges either end on a level, but for its multiplier. The tilt, and
+// the term that the kernel leaves out, add up to radius·ramp[k].
+func (d *dual) evenShare(e int32, k int) float64 {
+	return float64(d.edges[e].half_cost+d.edgeTerms.row(e)[k]) + d.graph.middleRadius(d.graph.edges[e])*d.levels.ramp[k]
+}
+
+// ascend takes a step with Nesterov's momentum for the dual of a cut, which stays between 0 and the cost of a solution.
+func (d *dual) ascend(dual, velocity, step, momentum float64) (float64, float64) {
+	velocity = momentum*velocity + step
+	if dual += step + momentum*velocity; !(dual > 0) { // NaN too
+		return 0, 0
+	}
+	return min(dual, d.graph.upper), velocity
 }
 
 // An edgeState is an edge with what the ascent knows of it. Rows that are nil stand for zeros.
@@ -85,6 +110,7 @@ func (d *dual) setEdges(states []edgeState) {
 	}
 	d.graph.setEdges(edges)
 	d.setCuts(d.cuts)
+	d.setBands(d.bands)
 }
 
 // setTemperature gives each client a share of its spacing as its temperature.

@@ -36,7 +36,7 @@ func TestATiltedEnvelopeNeverOverstatesACost(t *testing.T) {
 			in = testkit.Wide(t, 7)
 		}
 		if in.Clients() > 0 {
-			checkTilt(t, newProof(&start(ctx, t, in).dual, 1))
+			checkTilt(t, newProof(&start(ctx, t, in).dual, 0, 1))
 		}
 	})
 }
@@ -54,5 +54,5 @@ func TestATiltedEnvelopeRespectsTheCapOnCosts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	checkTilt(t, newProof(&a.dual, 1))
+	checkTilt(t, newProof(&a.dual, 0, 1))
 }

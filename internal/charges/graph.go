@@ -145,3 +145,17 @@ func (g *graph) across(half int32) int32 {
 	}
 	return g.edges[half>>1].u
 }
+
+func (g *graph) middleRadius(e edge) float64 { return (g.radius[e.u] + g.radius[e.v]) / 2 }
+
+// appendInner appends the edges between a few clients.
+func (g *graph) appendInner(edges, clients []int32) []int32 {
+	for _, v := range clients {
+		for _, half := range g.incident(v) {
+			if half&1 == 0 && slices.Contains(clients, g.across(half)) {
+				edges = append(edges, half>>1)
+			}
+		}
+	}
+	return edges
+}

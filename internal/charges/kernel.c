@@ -11,7 +11,7 @@
 //  2. update_multipliers, for each edge. Each multiplier moves by the logarithm of the ratio of its
 //     two marginals, which is Sinkhorn's scaling step, damped and with Nesterov's momentum.
 //
-// Phase 1 costs O(edges · levels · bands), where a stencil has a few bands, and phase 2
+// Phase 1 costs O(edges · levels · diagonals), where a stencil has a few diagonals, and phase 2
 // O(edges · levels). Both work on LANES levels at once. They are in C because Go has no vector
 // instructions. Nothing here needs to be exact: the bound is evaluated in integers, in Go.
 // kernel_test.go has phase 1 by brute force.
@@ -31,8 +31,17 @@ typedef int32_t ivec __attribute__((vector_size(4 * LANES)));
 
 // blend takes each lane from a where the mask is set, and else from b.
 INLINE vec blend(ivec mask, vec a, vec b) { return (vec)((mask & (ivec)a) | (~mask & (ivec)b)); }
-INLINE vec vmin(vec a, vec b) { return blend(a < b, a, b); }
-INLINE vec vmax(vec a, vec b) { return blend(a > b, a, b); }
+// These loops compile to one instruction each.
+INLINE vec vmin(vec a, vec b) {
+	vec least;
+	for (int i = 0; i < LANES; i++) least[i] = a[i] < b[i] ? a[i] : b[i];
+	return least;
+}
+INLINE vec vmax(vec a, vec b) {
+	vec most;
+	for (int i = 0; i < LANES; i++) most[i] = a[i] > b[i] ? a[i] : b[i];
+	return most;
+}
 INLINE vec reversed(vec a) { return (vec){a[7], a[6], a[5], a[4], a[3], a[2], a[1], a[0]}; }
 // backwards returns p[0], p[−1], … p[−7].
 INLINE vec backwards(const float *p) { return reversed(AT(p - (LANES - 1))); }
@@ -58,13 +67,15 @@ INLINE vec exp2_neg(vec x) {
 // client, and row 0 is the edge to the depot, which alone may be taken twice.
 
 // A subproblem is one client, with its tables in the scratch. Vectors are read past the ends of
-// rows. What they find there is finite, and is multiplied by a 0 from the padding of a band.
+// rows. What they find there is finite, and is multiplied by a 0 from the padding of a diagonal.
 typedef struct {
 	client client;
 	const int32_t *halves; // of the rows from 1 on
-	int rows, width, band_length;
+	const float *visit_terms;
+	float *usage;
+	int rows, width, diagonal_length;
 	float *scale;        // by k: turns the weights of level k into probabilities
-	float *scaled_bands; // the stencil times scale
+	float *scaled_diagonals; // the stencil times scale
 	float *charge;       // by row and level
 	float *on, *off;     // by row and k: the weight of the visits with this edge on, or off, level k
 	float *least, *mass; // by k: the charge that has weight 1, and the weight of all visits
@@ -74,11 +85,13 @@ typedef struct {
 // new_subproblem lays out the tables. scratchSize in kernel.go adds up their sizes.
 INLINE subproblem new_subproblem(const dual *d, int v, float *scratch) {
 	subproblem s = {.client = d->clients[v], .halves = d->halves + d->first[v], .width = d->width};
+	s.visit_terms = d->visit_terms + (long)v * s.width;
+	s.usage = d->usage + (long)v * s.width;
 	s.rows = 1 + d->first[v + 1] - d->first[v];
-	s.band_length = 2 * s.width + LANES;
+	s.diagonal_length = 2 * s.width + LANES;
 	s.scale = scratch + s.width + LANES;
-	s.scaled_bands = s.scale + s.band_length;
-	s.charge = s.scaled_bands + s.width * s.band_length + s.width;
+	s.scaled_diagonals = s.scale + s.diagonal_length;
+	s.charge = s.scaled_diagonals + s.width * s.diagonal_length + s.width;
 	s.on = s.charge + s.rows * s.width;
 	s.off = s.on + s.rows * s.width;
 	s.least = s.off + s.rows * s.width;
@@ -90,39 +103,40 @@ INLINE subproblem new_subproblem(const dual *d, int v, float *scratch) {
 // load_charges fills charge, by the formulas of kernel.h.
 INLINE void load_charges(const dual *d, const subproblem *s) {
 	for (int k = 0; k < s->width; k += LANES)
-		AT(s->charge + k) = s->client.depot_cost - s->client.radius * AT(d->ramp + k);
+		AT(s->charge + k) = s->client.depot_cost - s->client.radius * AT(d->ramp + k) - AT(s->visit_terms + k);
 	for (int r = 1; r < s->rows; r++) {
 		const int half = s->halves[r - 1];
 		const edge e = d->edges[half >> 1];
 		const float *multiplier = d->multipliers + (long)(half >> 1) * s->width;
+		const float *edge_terms = d->edge_terms + (long)(half >> 1) * s->width;
 		float *charge = s->charge + r * s->width;
-		if (half & 1)
-			for (int k = 0; k < s->width; k += LANES)
-				AT(charge + k) = e.half_cost + e.tilt * AT(d->ramp + k) - backwards(multiplier + d->top - k);
-		else
-			for (int k = 0; k < s->width; k += LANES)
-				AT(charge + k) = e.half_cost - e.tilt * AT(d->ramp + k) + AT(multiplier + k);
+		for (int k = 0; k < s->width; k += LANES) {
+			const vec even = e.half_cost + AT(edge_terms + k) - AT(s->visit_terms + k);
+			const vec tilt = e.tilt * AT(d->ramp + k);
+			if (half & 1) AT(charge + k) = even + tilt - backwards(multiplier + d->top - k);
+			else AT(charge + k) = even - tilt + AT(multiplier + k);
+		}
 	}
 }
 
 // interpolate applies the stencil to a row of charge, at the levels from k on.
 INLINE vec interpolate(const dual *d, const subproblem *s, int r, int k) {
-	const float *band = d->bands + s->client.stencil.start + k;
+	const float *diagonal = d->diagonals + s->client.stencil.start + k;
 	const float *charge = s->charge + r * s->width + d->top - s->client.stencil.offset - k;
-	vec sum = AT(band) * backwards(charge);
-	for (int b = 1; b < s->client.stencil.bands; b++)
-		sum += AT(band + b * s->band_length) * backwards(charge - b);
+	vec sum = AT(diagonal) * backwards(charge);
+	for (int b = 1; b < s->client.stencil.diagonals; b++)
+		sum += AT(diagonal + b * s->diagonal_length) * backwards(charge - b);
 	return sum;
 }
 
 // distribute is its transpose, with the scale: it hands the probability of a load off the levels to
 // the levels on either side. Lane i is for level top − (k + i).
 INLINE vec distribute(const subproblem *s, int r, int k) {
-	const float *band = s->scaled_bands + k - s->client.stencil.offset;
+	const float *diagonal = s->scaled_diagonals + k - s->client.stencil.offset;
 	const float *weight = s->off + r * s->width + k - s->client.stencil.offset;
-	vec sum = AT(band) * AT(weight);
-	for (int b = 1; b < s->client.stencil.bands; b++)
-		sum += AT(band + b * s->band_length - b) * AT(weight - b);
+	vec sum = AT(diagonal) * AT(weight);
+	for (int b = 1; b < s->client.stencil.diagonals; b++)
+		sum += AT(diagonal + b * s->diagonal_length - b) * AT(weight - b);
 	return sum;
 }
 
@@ -176,7 +190,7 @@ INLINE void weigh_visits(const subproblem *s, int k) {
 	AT(s->mass + k) = mass;
 }
 
-// normalize sets scale and scaled_bands, so that the probabilities of all visits add up to 1.
+// normalize sets scale and scaled_diagonals, so that the probabilities of all visits add up to 1.
 INLINE void normalize(const dual *d, const subproblem *s) {
 	const stencil st = s->client.stencil;
 	vec lanes = INFINITE;
@@ -193,24 +207,30 @@ INLINE void normalize(const dual *d, const subproblem *s) {
 	for (int k = 0; k < s->width; k += LANES) {
 		const vec scale = k <= st.last ? AT(s->scale + k) * inverse : ALL(0);
 		AT(s->scale + k) = scale;
-		for (int i = k; i < st.bands * s->band_length; i += s->band_length)
-			AT(s->scaled_bands + i) = scale * AT(d->bands + st.start + i);
+		for (int i = k; i < st.diagonals * s->diagonal_length; i += s->diagonal_length)
+			AT(s->scaled_diagonals + i) = scale * AT(d->diagonals + st.start + i);
 	}
 }
 
-// store_marginals writes those of the client's half-edges, and returns the flow to the depot.
+// own_marginals are those of a row at the levels from k on, as this client sees them.
+INLINE vec own_marginals(const dual *d, const subproblem *s, int r, int k) {
+	return AT(s->on + r * s->width + k) * AT(s->scale + k) + reversed(distribute(s, r, d->top - k - (LANES - 1)));
+}
+
+// store_marginals writes those of the client's half-edges, and its usage. It returns the flow to the depot.
 INLINE float store_marginals(const dual *d, const subproblem *s) {
+	for (int k = 0; k < s->width; k += LANES) AT(s->usage + k) = own_marginals(d, s, 0, k);
 	for (int r = 1; r < s->rows; r++) {
-		const float *on = s->on + r * s->width;
+		const int second = s->halves[r - 1] & 1;
 		float *marginal = d->marginals + (long)s->halves[r - 1] * s->width;
-		if (s->halves[r - 1] & 1) // level k of the first end is level top − k here
-			for (int k = 0; k < s->width; k += LANES)
-				AT(marginal + k) = backwards(on + d->top - k) * backwards(s->scale + d->top - k) +
-				                   distribute(s, r, k);
-		else
-			for (int k = 0; k < s->width; k += LANES)
-				AT(marginal + k) = AT(on + k) * AT(s->scale + k) +
-				                   reversed(distribute(s, r, d->top - k - (LANES - 1)));
+		// Level k of the first end is level top − k of the second. The row of charge is free by now.
+		float *own = second ? s->charge + r * s->width : marginal;
+		for (int k = 0; k < s->width; k += LANES) {
+			AT(own + k) = own_marginals(d, s, r, k);
+			AT(s->usage + k) += AT(own + k);
+		}
+		for (int k = 0; second && k < s->width; k += LANES)
+			AT(marginal + k) = blend(up_to(k, d->top), backwards(own + d->top - k), ALL(0));
 	}
 	vec depot = ALL(0);
 	for (int k = 0; k <= s->client.stencil.last; k += LANES)

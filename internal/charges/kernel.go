@@ -71,7 +71,10 @@ func (d *dual) toC() C.dual {
 		multipliers: unsafe.SliceData(d.multipliers.cells),
 		velocities:  unsafe.SliceData(d.velocities.cells),
 		marginals:   unsafe.SliceData(d.marginals.cells),
-		ramp:        &d.ramp[0], bands: &d.bands[0],
-		top: C.int(len(d.levels.loads) - 1), width: C.int(d.levels.width),
+		usage:       unsafe.SliceData(d.usage.cells),
+		edge_terms:  unsafe.SliceData(d.edgeTerms.cells),
+		visit_terms: unsafe.SliceData(d.visitTerms.cells),
+		ramp:        &d.ramp[0], diagonals: &d.diagonals[0],
+		top: C.int(d.levels.top()), width: C.int(d.levels.width),
 	}
 }

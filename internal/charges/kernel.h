@@ -6,12 +6,12 @@ enum { LANES = 8 };
 
 // A stencil serves the clients of one demand. When one edge of a visit is on level k, the other has
 // the load that is left, which lies between two levels. The stencil interpolates a charge there.
-// It is a banded matrix: entry k of band b is the weight of level top − (k + offset + b).
-// A band has 2·width + LANES floats, of which all after entry last are 0.
+// It is a banded matrix: entry k of diagonal b is the weight of level top − (k + offset + b).
+// A diagonal has 2·width + LANES floats, of which all after entry last are 0.
 typedef struct {
 	int32_t last;          // the highest k that leaves room for the demand
-	int32_t offset, bands; // as above
-	int32_t start;         // of its first band in dual.bands
+	int32_t offset, diagonals; // as above
+	int32_t start;         // of its first diagonal in dual.diagonals
 } stencil;
 
 // The edge to the depot charges a client depot_cost − radius·ramp[k] on level k.
@@ -24,7 +24,8 @@ typedef struct {
 } client;
 
 // An edge charges its first end half_cost − tilt·ramp[k] + multiplier[k] on level k, and its second
-// end half_cost + tilt·ramp[k] − multiplier[top − k].
+// end half_cost + tilt·ramp[k] − multiplier[top − k]. Band cuts add edge_terms[k] to both, and take
+// a client's visit_terms[k] off all that it is charged.
 typedef struct {
 	float half_cost; // half of its cost less the duals of cuts
 	float tilt;      // half of the first end's radius less the second's
@@ -40,7 +41,10 @@ typedef struct {
 	const int32_t *first, *halves;   // client v has halves[first[v]] up to halves[first[v + 1]]
 	float *multipliers, *velocities; // a row for each edge, after LANES floats of padding
 	float *marginals;                // a row for each half-edge, by the levels of the first end
-	const float *ramp, *bands;       // ramp falls from 1 to −1 with the load
+	float *usage;                    // a row for each client: the marginals of all its edges
+	const float *edge_terms;         // a row for each edge, the same from either end
+	const float *visit_terms;        // a row for each client
+	const float *ramp, *diagonals;   // ramp falls from 1 to −1 with the load
 	int top, width;
 	float momentum; // the share of its velocity that a multiplier keeps
 } dual;

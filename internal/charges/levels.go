@@ -27,7 +27,8 @@ type levels struct {
 func capacity(in *cvrp.Instance) int64 { return max(1, min(in.Capacity(), in.TotalDemand())) }
 
 // exactRatio is by how much the intervals may multiply in order to have a level for each load.
-const exactRatio = 4
+// That tells which clients fit together, so it pays only with fewer than shortRoute of them on a route.
+const exactRatio, shortRoute = 4, 25
 
 // firstIntervals returns how many to start with. It is odd, and mostly makes the levels fill whole
 // vectors. Clients that take much of a vehicle need many, to tell which of them fit together.
@@ -59,7 +60,7 @@ func finerIntervals(in *cvrp.Instance, intervals int64) int64 {
 	switch {
 	case twice < full && !tooFine(in, twice):
 		return twice
-	case full <= exactRatio*twice:
+	case full <= twice, full <= exactRatio*twice && in.Clients() < shortRoute*in.LeastRoutes():
 		return full | 1
 	}
 	return intervals
@@ -84,13 +85,20 @@ func newLevels(in *cvrp.Instance, nodes []int, intervals int64, remoteness float
 		total += float64(l.demands[v])
 	}
 	first := max(1, math.Floor(firstShare*total/float64(len(nodes))), float64(full)/remoteness)
-	l.loads = powerLaw(full, intervals, first)
-	for _, load := range l.loads {
-		l.ramp = append(l.ramp, 1-2*float64(load)/float64(full))
-	}
-	l.width = (len(l.loads) + lanes - 1) / lanes * lanes
-	return l
+	return l.withLoads(powerLaw(full, intervals, first))
 }
+
+// withLoads returns other levels, up to the same full vehicle.
+func (l *levels) withLoads(loads []int64) levels {
+	other := levels{loads: loads, demands: l.demands, width: (len(loads) + lanes - 1) / lanes * lanes}
+	for _, load := range loads {
+		other.ramp = append(other.ramp, 1-2*float64(load)/float64(loads[len(loads)-1]))
+	}
+	return other
+}
+
+// top is the level of a full vehicle.
+func (l *levels) top() int { return len(l.loads) - 1 }
 
 // powerLaw returns loads whose first interval is about so wide, and whose intervals widen towards
 // the middle.
@@ -135,8 +143,8 @@ func (l *levels) appendLeftovers(leftovers []position, demand int64) []position 
 	return leftovers
 }
 
-// appendStencil returns the stencil of a demand, and appends its bands. kernel.h has their layout.
-func (l *levels) appendStencil(bands []cfloat, demand int64) (stencil, []cfloat) {
+// appendStencil returns the stencil of a demand, and appends its diagonals. kernel.h has their layout.
+func (l *levels) appendStencil(diagonals []cfloat, demand int64) (stencil, []cfloat) {
 	leftovers, top := l.appendLeftovers(nil, demand), len(l.loads)-1
 	offset, lastOffset := top, 0
 	for k, at := range leftovers {
@@ -150,6 +158,6 @@ func (l *levels) appendStencil(bands []cfloat, demand int64) (stencil, []cfloat)
 		own[(top-k-at.level-offset)*length+k] += 1 - up
 		own[(top-k-at.above()-offset)*length+k] += up
 	}
-	s := stencil{last: cint(len(leftovers) - 1), offset: cint(offset), bands: cint(count), start: cint(len(bands))}
-	return s, append(bands, own...)
+	s := stencil{last: cint(len(leftovers) - 1), offset: cint(offset), diagonals: cint(count), start: cint(len(diagonals))}
+	return s, append(diagonals, own...)
 }

@@ -30,6 +30,14 @@ type proof struct {
 	cutsOf [][]int32
 	cutSum []int64
 
+	// bands are the band cuts with a positive dual, and the terms what those add to edges and take off visits.
+	bands                 []certificate.Band
+	edgeTerms, visitTerms table[int64]
+	// left is what the duals of further cuts may add up to.
+	left int64
+	// steps are those of the ascent so far.
+	steps int
+
 	// costs are the edges', less the duals of the cuts that they cross.
 	costs []int64
 	// charges are those of each edge to its first end. The second end pays the rest of the cost.
@@ -41,26 +49,26 @@ type proof struct {
 
 // newProof rounds a dual. Its defaults are about the least that keep the value of each subproblem.
 // They are not yet feasible for all pairs.
-func newProof(d *dual, threads int) *proof {
+func newProof(d *dual, steps, threads int) *proof {
 	g, n, width := &d.graph, len(d.clients), len(d.levels.loads)
 	_, unitExponent := math.Frexp(g.unit)
 	_, upperExponent := math.Frexp(g.unit * g.upper)
 	exponent := min(unitBits-unitExponent, upperBits-upperExponent, 1000)
 	p := &proof{
-		graph: d.graph, levels: d.levels, exponent: exponent, scale: math.Ldexp(1, exponent),
+		graph: d.graph, levels: d.levels, exponent: exponent, scale: math.Ldexp(1, exponent), left: largest, steps: steps,
+		edgeTerms: newTable[int64](len(g.edges), width), visitTerms: newTable[int64](n, width),
 		cutsOf: make([][]int32, n), cutSum: make([]int64, n), cheapest: make([]int64, n),
 		charges: newTable[int64](len(g.edges), width), defaults: newTable[int64](n, width),
 	}
 	for e := range int32(len(g.edges)) {
 		u, v, charges := g.edges[e].u, g.edges[e].v, p.charges.row(e)
 		p.costs = append(p.costs, p.floor(g.tree.Cost(u, v)))
-		// The tilt, and the term that the kernel leaves out, add up to radius·ramp[k].
-		half, radius := float64(d.edges[e].half_cost), (g.radius[u]+g.radius[v])/2
 		for k, multiplier := range d.multipliers.row(e)[:width] {
-			charges[k] = clamp((half + float64(multiplier) + radius*p.levels.ramp[k]) * g.unit * p.scale)
+			charges[k] = clamp((d.evenShare(e, k) + float64(multiplier)) * g.unit * p.scale)
 		}
 	}
 	p.addCuts(d.cuts)
+	p.addBands(d.bands)
 	inBatches(threads, n, func(from, to int32) {
 		s := newSubproblem(p)
 		for v := from; v < to; v++ {
@@ -73,10 +81,9 @@ func newProof(d *dual, threads int) *proof {
 
 // addCuts rounds their duals, and takes them off the costs.
 func (p *proof) addCuts(cuts []*cut) {
-	left := int64(largest)
 	for _, c := range cuts {
-		dual := min(left, clamp(c.dual*p.graph.unit*p.scale))
-		if dual <= 0 {
+		dual := p.takeDual(c.dual)
+		if dual == 0 {
 			continue
 		}
 		for _, v := range c.members {
@@ -86,11 +93,45 @@ func (p *proof) addCuts(cuts []*cut) {
 		for _, e := range c.border {
 			p.costs[e] -= dual
 		}
+		for _, e := range c.toothEdges {
+			p.costs[e] += dual
+		}
 		p.cuts = append(p.cuts, c)
 		p.cutDuals = append(p.cutDuals, dual)
-		p.crossings = append(p.crossings, 2*c.vehicles)
-		left -= dual
+		p.crossings = append(p.crossings, c.crossings)
 	}
+}
+
+// addBands rounds their duals, and adds up their terms.
+func (p *proof) addBands(bands []*band) {
+	for _, b := range bands {
+		dual := p.takeDual(b.dual)
+		if dual == 0 {
+			continue
+		}
+		for _, e := range b.inner {
+			addToEdge(p.edgeTerms.row(e), b, p.levels.top(), dual)
+		}
+		for _, v := range b.members[1:] {
+			addToVisit(p.visitTerms.row(v), b, p.levels.top(), dual)
+		}
+		p.bands = append(p.bands, certificate.Band{Members: p.clients(b.members), Low: b.low, High: b.high, Penalty: dual})
+	}
+}
+
+// takeDual rounds that of a cut, within what is left.
+func (p *proof) takeDual(dual float64) int64 {
+	taken := min(p.left, clamp(dual*p.graph.unit*p.scale))
+	p.left -= taken
+	return taken
+}
+
+// clients returns the instance's numbers.
+func (p *proof) clients(members []int32) (clients []int) {
+	for _, v := range members {
+		clients = append(clients, p.graph.nodes[v])
+	}
+	return clients
 }
 
 // clamp returns an integer near x that a certificate allows.
@@ -120,11 +161,19 @@ func (p *proof) export() *certificate.Charges {
 		c.Edges = append(c.Edges, certificate.ChargedEdge{From: nodes[ends.u], To: nodes[ends.v], Charges: charges})
 	}
 	for i, cut := range p.cuts {
-		set := certificate.Set{Reward: p.cutDuals[i]}
-		for _, v := range cut.members {
-			set.Members = append(set.Members, nodes[v])
+		var teeth []certificate.Tooth
+		for _, t := range cut.teeth {
+			teeth = append(teeth, certificate.Tooth{Inner: nodes[t.inner], Outer: nodes[t.outer]})
 		}
-		c.Sets = append(c.Sets, set)
+		if teeth == nil {
+			c.Sets = append(c.Sets, certificate.Set{Members: p.clients(cut.members), Reward: p.cutDuals[i]})
+		} else {
+			c.Blossoms = append(c.Blossoms, certificate.Blossom{Members: p.clients(cut.members), Teeth: teeth, Reward: p.cutDuals[i]})
+		}
+	}
+	c.Bands = slices.Clone(p.bands)
+	if len(c.Blossoms)+len(c.Bands) > 0 { // the steps alone are not worth a newer version
+		c.Steps = p.steps
 	}
 	return c
 }
@@ -150,7 +199,7 @@ func (p *proof) defaultsFit(e int32) bool {
 func (p *proof) warmStart(u, v int32) edgeState {
 	g := &p.graph
 	e := g.newEdge(u, v)
-	radius, margin := (g.radius[u]+g.radius[v])/2, 4*(g.spacing[u]+g.spacing[v])
+	radius, margin := g.middleRadius(e), 4*(g.spacing[u]+g.spacing[v])
 	toUnit := 1 / (g.unit * p.scale)
 	multipliers := make([]cfloat, len(p.levels.loads))
 	for k, ramp := range p.levels.ramp {

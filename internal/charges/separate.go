@@ -1,6 +1,6 @@
 package charges
 
-// Capacity cuts are separated by shrinking the support graph of the flows. Each pass contracts a
+// Cuts are separated by shrinking the support graph of the flows. Each pass contracts a
 // matching of heavy edges, and every supernode that arises on the way is a candidate.
 
 import (
@@ -36,8 +36,19 @@ type supportEdge struct {
 	flow, priority float32
 }
 
-// separate returns cuts that the flows violate.
-func (d *dual) separate(random *rand.Rand) []*cut {
+// separate replaces the cuts without a dual by some that the flows violate. With strong, that includes blossoms and band cuts.
+func (d *dual) separate(random *rand.Rand, strong bool) {
+	nodes := d.shrink(random, func(flow float64) float64 { return flow })
+	found := mostViolated(nodes, len(d.clients), d.graph.in.Capacity())
+	if strong {
+		found = append(found, d.separateBlossoms(random)...)
+		d.setBands(d.renewBands(nodes))
+	}
+	d.setCuts(renewCuts(d.cuts, found))
+}
+
+// shrink returns the clients and the supernodes. An edge between clients counts with the weight of its flow.
+func (d *dual) shrink(random *rand.Rand, weight func(flow float64) float64) []supernode {
 	in := d.graph.in
 	nodes := make([]supernode, len(d.clients), 2*len(d.clients))
 	for v, node := range d.graph.nodes {
@@ -45,9 +56,9 @@ func (d *dual) separate(random *rand.Rand) []*cut {
 	}
 	var support []supportEdge
 	for e, ends := range d.graph.edges {
-		flow := d.edges[e].flow
-		nodes[ends.u].flow += float64(flow)
-		nodes[ends.v].flow += float64(flow)
+		flow := weight(float64(d.edges[e].flow))
+		nodes[ends.u].flow += flow
+		nodes[ends.v].flow += flow
 		if flow > leastFlow {
 			support = append(support, supportEdge{a: ends.u, b: ends.v, flow: float32(flow)})
 		}
@@ -56,7 +67,7 @@ func (d *dual) separate(random *rand.Rand) []*cut {
 		nodes = contractMatching(nodes, support, random)
 		support = shrinkSupport(support, nodes, mostVehicles*in.Capacity())
 	}
-	return mostViolated(nodes, in.Clients(), in.Capacity())
+	return nodes
 }
 
 // contractMatching appends a supernode for each edge that has the highest priority at both ends.
@@ -106,10 +117,12 @@ func shrinkSupport(support []supportEdge, nodes []supernode, mostDemand int64) [
 	return kept
 }
 
-// mostViolated returns the cuts of the most violated supernodes, but few for each client.
+func vehiclesFor(demand, capacity int64) int64 { return max(1, (demand+capacity-1)/capacity) }
+
+// mostViolated returns the capacity cuts of the most violated supernodes, but few for each client.
 func mostViolated(nodes []supernode, clients int, capacity int64) (cuts []*cut) {
-	vehicles := func(s int32) int64 { return max(1, (nodes[s].demand+capacity-1)/capacity) }
-	violation := func(s int32) float64 { return 2*float64(vehicles(s)) - nodes[s].flow }
+	crossings := func(s int32) int64 { return 2 * vehiclesFor(nodes[s].demand, capacity) }
+	violation := func(s int32) float64 { return float64(crossings(s)) - nodes[s].flow }
 	var violated []int32
 	for s := int32(clients); int(s) < len(nodes); s++ {
 		if violation(s) > leastViolation {
@@ -117,19 +130,30 @@ func mostViolated(nodes []supernode, clients int, capacity int64) (cuts []*cut) 
 		}
 	}
 	slices.SortStableFunc(violated, func(a, b int32) int { return cmp.Compare(violation(b), violation(a)) })
-	joined := make([]uint8, clients)
+	joined := newQuota(clients, mostNewCuts)
 	var members []int32
 	for _, s := range violated {
-		members = appendMembers(members[:0], nodes, s)
-		if slices.ContainsFunc(members, func(v int32) bool { return joined[v] == mostNewCuts }) {
-			continue
+		if members = appendMembers(members[:0], nodes, s); joined.allows(members) {
+			joined.add(members)
+			cuts = append(cuts, &cut{members: slices.Sorted(slices.Values(members)), crossings: crossings(s)})
 		}
-		for _, v := range members {
-			joined[v]++
-		}
-		cuts = append(cuts, &cut{members: slices.Sorted(slices.Values(members)), vehicles: vehicles(s)})
 	}
 	return cuts
+}
+
+// A quota has how many more new cuts each client may join.
+type quota []uint8
+
+func newQuota(clients int, each uint8) quota { return slices.Repeat(quota{each}, clients) }
+
+func (q quota) allows(members []int32) bool {
+	return !slices.ContainsFunc(members, func(v int32) bool { return q[v] == 0 })
+}
+
+func (q quota) add(members []int32) {
+	for _, v := range members {
+		q[v]--
+	}
 }
 
 func appendMembers(members []int32, nodes []supernode, s int32) []int32 {

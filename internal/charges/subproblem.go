@@ -11,13 +11,15 @@ type subproblem struct {
 	// on and off have, by k, the least charge in that role of any edge so far.
 	on, off []int64
 	// least is the charge of the cheapest visit so far.
-	least   int64
-	scratch []int64
+	least int64
+	// terms are what band cuts take off each charge of this client, and net is a row of charges without them.
+	terms, net []int64
+	scratch    []int64
 }
 
 func newSubproblem(p *proof) *subproblem {
 	width := len(p.levels.loads)
-	return &subproblem{proof: p, on: make([]int64, width), off: make([]int64, width), scratch: make([]int64, width)}
+	return &subproblem{proof: p, on: make([]int64, width), off: make([]int64, width), scratch: make([]int64, width), net: make([]int64, width)}
 }
 
 // solve starts on the client v, and returns the least charge of a visit by its edges and the depot.
@@ -25,15 +27,19 @@ func (s *subproblem) solve(v int32) int64 {
 	p, g := s.proof, &s.proof.graph
 	s.leftovers = p.levels.appendLeftovers(s.leftovers[:0], p.levels.demands[v])
 	depot := p.floor(g.in.Cost(0, g.nodes[v])) - p.cutSum[v]
-	for k := range s.leftovers {
-		s.on[k], s.off[k] = depot, depot
+	s.terms = p.visitTerms.row(v)
+	const none = 16 * largest // dearer than any charge
+	s.least = 2 * none
+	for k := range s.scratch {
+		s.on[k], s.off[k], s.scratch[k] = none, none, depot
 	}
-	s.least = 2 * depot
+	s.allow(s.scratch)
+	s.allow(s.scratch)
 	for _, half := range g.incident(v) {
 		charges := p.charges.row(half >> 1)
 		if half&1 == 1 {
 			for k, charge := range charges {
-				s.scratch[len(charges)-1-k] = p.costs[half>>1] - charge
+				s.scratch[len(charges)-1-k] = p.costs[half>>1] + p.edgeTerms.row(half >> 1)[k] - charge
 			}
 			charges = s.scratch
 		}
@@ -44,8 +50,11 @@ func (s *subproblem) solve(v int32) int64 {
 
 // allow adds an edge, which a visit may take with any edge before it.
 func (s *subproblem) allow(charges []int64) {
+	for k, charge := range charges {
+		s.net[k] = charge - s.terms[k]
+	}
 	for k, at := range s.leftovers {
-		on, off := charges[k], at.floor(charges)
+		on, off := s.net[k], at.floor(s.net)
 		s.least = min(s.least, on+s.off[k], off+s.on[k])
 		s.on[k] = min(s.on[k], on)
 		s.off[k] = min(s.off[k], off)
@@ -109,6 +118,12 @@ func (s *subproblem) fitDefaults(defaults []int64, least int64) {
 			rise := float64(lack) / (up*up + (1-up)*(1-up))
 			defaults[at.level] = min(defaults[at.level]+clamp(math.Ceil(rise*(1-up))), largest)
 			defaults[at.above()] = min(defaults[at.above()]+clamp(math.Ceil(rise*up)), largest)
+		}
+	}
+	// So far they were net of the band cuts.
+	for k := range defaults {
+		if defaults[k] > -largest {
+			defaults[k] = min(max(defaults[k]+s.terms[k], -largest), largest)
 		}
 	}
 }
