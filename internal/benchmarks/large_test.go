@@ -2,11 +2,13 @@ package benchmarks
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
+	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
 	"deltatank/internal/parallel"
@@ -15,63 +17,101 @@ import (
 	"deltatank/vrplib"
 )
 
-// largeSet returns the paths of its instances, and their best known costs.
-func largeSet(b *testing.B) (paths []string, known []float64) {
-	for _, row := range testkit.Table(b, testkit.Data(b, "large", "best-known.tsv")) {
-		paths, known = append(paths, testkit.Data(b, "large", row["instance"]+".vrp")), append(known, row.Float(b, "best_known"))
+// xlSet returns the instances of a folder, with their best known costs.
+func xlSet(b *testing.B, folder string) (instances []published) {
+	for _, row := range testkit.Table(b, testkit.Data(b, folder, "best-known.tsv")) {
+		instances = append(instances, published{testkit.Data(b, folder, row["instance"]+".vrp"), row.Float(b, "best_known")})
 	}
+	return instances
+}
+
+func largeSet(b *testing.B) []published {
+	instances := xlSet(b, "large")
 	for _, name := range []string{"Leuven1", "Antwerp1", "Flanders2"} {
 		path := testkit.Instances(b, name)[0]
-		paths, known = append(paths, path), append(known, corpus.Known(b, corpus.Load(b, path), path))
+		instances = append(instances, published{path, corpus.Known(b, corpus.Load(b, path), path)})
 	}
-	return paths, known
+	return instances
 }
 
 func BenchmarkLarge(b *testing.B) {
-	b.Run("Proofs", func(b *testing.B) {
-		paths, known := largeSet(b)
-		var runs []run
-		for i, path := range paths {
-			p := prove(b, path, 60)
-			if p.known = known[i]; p.LowerBound > p.known {
-				b.Errorf("%s: the bound %v is above the known cost %v", path, p.LowerBound, p.known)
-			}
-			runs = append(runs, p.run)
-		}
-		reportProofs(b, runs)
-	})
-	b.Run("FILO2", againstFILO2)
+	b.Run("Proofs", func(b *testing.B) { provePublished(b, largeSet(b), 0) })
+	b.Run("Long", func(b *testing.B) { provePublished(b, xlSet(b, "long"), 0) })
+	b.Run("Peers", againstPeers)
 	b.Run("Growth", growth)
 }
 
-// againstFILO2 runs the program that $FILO2 names, which has no time limit, and then gives optimize and the polish
-// of solve the same time on one thread. optimize has to find its bound within that time too.
-func againstFILO2(b *testing.B) {
-	const iterations = "20000"
-	if os.Getenv("FILO2") == "" {
-		b.Skip("set FILO2 to the path of the program")
+// peerSeconds is what the polish and its peers get, each on one thread.
+const peerSeconds = 40
+
+// againstPeers runs the polish, the program FILO2 that $FILO2 names, and AILS-II from the class path $AILS.
+func againstPeers(b *testing.B) {
+	if os.Getenv("FILO2") == "" || os.Getenv("AILS") == "" {
+		b.Skip("set FILO2 to the path of the program, and AILS to the class path of AILS-II")
 	}
-	paths, known := largeSet(b)
-	theirs, ours, polished, dir := make([]run, len(paths)), make([]run, len(paths)), make([]run, len(paths)), b.TempDir()
-	parallel.For(runtime.NumCPU(), len(paths), func(_, i int) {
-		theirs[i].process = execute(b, os.Getenv("FILO2"), paths[i], "--outpath", dir+"/", "--coreopt-iterations", iterations)
-		ours[i] = deltatank(b, "optimize", paths[i], "--threads", "1", "--time-limit", fmt.Sprint(theirs[i].seconds))
-		polished[i] = deltatank(b, "solve", paths[i], "--algorithm", "savings", "--threads", "1", "--polish", fmt.Sprint(theirs[i].seconds))
+	instances := append(largeSet(b), xlSet(b, "long")...)
+	solvers := []func(*testing.B, string) run{polishAlone, filo2, ails}
+	runs := make([]run, len(instances)*len(solvers))
+	parallel.For(runtime.NumCPU(), len(runs), func(_, k int) {
+		in := instances[k/len(solvers)]
+		runs[k] = solvers[k%len(solvers)](b, in.path)
+		runs[k].known = in.cost
 	})
-	for i, path := range paths {
-		in := corpus.Load(b, path)
-		solution, err := vrplib.ReadSolutionFile(filepath.Join(dir, filepath.Base(path)+"_seed-0.vrp.sol"))
-		if err != nil || len(in.Faults(solution.Routes)) > 0 {
-			b.Fatalf("%s: FILO2 left no feasible routes: %v", path, err)
+	var ours, filo2s, ailses []run
+	ahead := 0
+	for three := range slices.Chunk(runs, len(solvers)) {
+		ours, filo2s, ailses = append(ours, three[0]), append(filo2s, three[1]), append(ailses, three[2])
+		fmt.Printf("%s\t%s", b.Name(), three[0].Instance.Name)
+		for k, name := range []string{"polish", "FILO2", "AILS-II"} {
+			fmt.Printf("\t%s %.2f%% in %.1f s", name, costGap(three[k]), three[k].seconds)
 		}
-		theirs[i].Cost, theirs[i].known, ours[i].known, polished[i].known = in.SolutionCost(solution.Routes), known[i], known[i], known[i]
-		fmt.Printf("%s\t%s\tFILO2 %.2f%% in %.1f s\toptimize %.2f%% in %.1f s\tpolish %.2f%% in %.1f s\n", b.Name(), strings.TrimSuffix(filepath.Base(path), ".vrp"),
-			costGap(theirs[i]), theirs[i].seconds, costGap(ours[i]), ours[i].seconds, costGap(polished[i]), polished[i].seconds)
+		fmt.Println()
+		if three[0].Cost <= min(three[1].Cost, three[2].Cost) {
+			ahead++
+		}
 	}
-	report(b, "FILO2-gap-%", theirs, costGap)
-	report(b, "cost-gap-%", ours, costGap)
-	report(b, "polish-gap-%", polished, costGap)
-	report(b, "seconds", theirs, func(r run) float64 { return r.seconds })
+	b.ReportMetric(float64(ahead), "ahead")
+	report(b, "polish-gap-%", ours, costGap)
+	report(b, "FILO2-gap-%", filo2s, costGap)
+	report(b, "AILS-gap-%", ailses, costGap)
+	report(b, "FILO2-seconds", filo2s, func(r run) float64 { return r.seconds })
+}
+
+func polishAlone(b *testing.B, path string) run {
+	return deltatank(b, "solve", path, "--algorithm", "savings", "--threads", "1", "--polish", strconv.Itoa(peerSeconds))
+}
+
+// filo2 has no time limit, so two short runs tell how many iterations fill the time.
+func filo2(b *testing.B, path string) run {
+	const short = 2000
+	dir := b.TempDir()
+	iterate := func(iterations int) process {
+		return execute(b, os.Getenv("FILO2"), path, "--outpath", dir+"/", "--coreopt-iterations", strconv.Itoa(iterations))
+	}
+	setup := iterate(1).seconds
+	each := max(1e-5, (iterate(short).seconds-setup)/short)
+	r := run{process: iterate(max(short, int((peerSeconds-setup)/each)))}
+	in := corpus.Load(b, path)
+	solution, err := vrplib.ReadSolutionFile(filepath.Join(dir, filepath.Base(path)+"_seed-0.vrp.sol"))
+	if err != nil || len(in.Faults(solution.Routes)) > 0 {
+		b.Errorf("%s: FILO2 left no feasible routes: %v", path, err)
+		return r
+	}
+	r.Cost = in.SolutionCost(solution.Routes)
+	return r
+}
+
+var ailsCost = regexp.MustCompile(`solution quality: (\d+)`)
+
+// ails writes no routes, so its cost is the last that it prints: infinite if it has none in time.
+func ails(b *testing.B, path string) run {
+	r := run{process: execute(b, "java", "-XX:+UseSerialGC", "-XX:ActiveProcessorCount=1", "-Xmx12g", "-cp", os.Getenv("AILS"), "SearchMethod.AILSII",
+		"-file", path, "-rounded", "true", "-stoppingCriterion", "Time", "-limit", strconv.Itoa(peerSeconds))}
+	r.Cost = math.Inf(1)
+	if costs := ailsCost.FindAllSubmatch(r.output, -1); costs != nil {
+		r.Cost, _ = strconv.ParseFloat(string(costs[len(costs)-1][1]), 64) // it is digits
+	}
+	return r
 }
 
 // growth proves a gap of 5% on 3,000 and on 30,000 generated clients, with short and with long routes.

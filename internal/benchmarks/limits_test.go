@@ -16,9 +16,11 @@ type published struct {
 	cost float64
 }
 
-// proveLimited gives each instance a minute. The published costs have two decimals.
-func proveLimited(b *testing.B, instances []published, flags ...string) (runs []run) {
-	const rounding = 0.005
+// A published cost with two decimals is within twoDecimals of its routes'. Those of open routes are within openPrecision.
+const twoDecimals, openPrecision = 0.005, 0.02
+
+// provePublished gives each instance a minute. The published costs may be short by the rounding.
+func provePublished(b *testing.B, instances []published, rounding float64, flags ...string) (runs []run) {
 	for _, in := range instances {
 		p := prove(b, in.path, 60, flags...)
 		p.known = in.cost
@@ -39,7 +41,7 @@ func BenchmarkLimits(b *testing.B) {
 	limits := func(name string) string { return testkit.Data(b, "limits", name+".vrp") }
 	cvrplib := func(name string) string { return testkit.Instances(b, name)[0] }
 	table := func(name string, instances []published, flags ...string) {
-		b.Run(name, func(b *testing.B) { proveLimited(b, instances, flags...) })
+		b.Run(name, func(b *testing.B) { provePublished(b, instances, twoDecimals, flags...) })
 	}
 	fleet := []string{"--vehicles", "file", "--exact-vehicles"}
 	table("Fleet", []published{
@@ -64,8 +66,8 @@ func BenchmarkOpenRoutes(b *testing.B) {
 	for _, row := range testkit.Reference(b, "open.tsv") {
 		instances = append(instances, published{testkit.Instances(b, row["instance"])[0], row.Float(b, "best_known")})
 	}
-	runs := proveLimited(b, instances, "--open-routes", "--distances", "exact", "--vehicles", "file")
-	count(b, "proved-at-known", runs, func(r run) bool { return r.Optimal && r.Cost <= r.known+0.02 })
+	runs := provePublished(b, instances, openPrecision, "--open-routes", "--distances", "exact", "--vehicles", "file")
+	count(b, "proved-at-known", runs, func(r run) bool { return r.Optimal && r.Cost <= r.known+openPrecision })
 }
 
 // BenchmarkTightFleet times the first routes of fleets that must be almost full. Its X instances are those that the data has.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"deltatank/certificate"
 	"deltatank/cvrp"
 	"deltatank/internal/bounds"
 	"deltatank/internal/charges"
@@ -17,6 +18,9 @@ const (
 	largeClients = 1000
 	// Pricing soon passes the charges with up to quickClients, and quickRoute of them on a route. It then takes over after leadEffort.
 	quickClients, quickRoute, leadEffort = 4500, 20, 12_000
+	// On longer routes it passes them with up to slowClients. Its labels take about labelBytes for
+	// each client, times the square of the clients on a route.
+	slowClients, labelBytes = 2000, 500
 )
 
 // Large reports whether an instance gets charges before any pricing, if its routes are closed.
@@ -27,6 +31,9 @@ type Charger struct {
 	in     *cvrp.Instance
 	routes cvrp.Solution
 	memory int64
+
+	// from, if set, is a verified certificate with the charges to go on from.
+	from *certificate.Certificate
 
 	ascent    *charges.Ascent
 	converged bool
@@ -41,6 +48,9 @@ type ChargesHost struct {
 	Deadline time.Time
 	// Enough hears of the best bound after each round.
 	Enough func(bounds.Bound) bool
+	// Outbid, if set, reports whether the time is better spent elsewhere. It hears what the bound
+	// gains with a unit of work, and the work so far.
+	Outbid func(gain float64, work int64) bool
 }
 
 // NewCharger returns one that has done nothing yet. The routes set its scale.
@@ -48,11 +58,35 @@ func NewCharger(in *cvrp.Instance, routes cvrp.Solution, memory int64) *Charger 
 	return &Charger{in: in, routes: routes, memory: memory}
 }
 
-// Lead runs until pricing is the better use of the time.
-func (c *Charger) Lead(ctx context.Context, host ChargesHost) {
+// ResumeFrom has the charges go on from the best of some verified certificates that has any.
+func (c *Charger) ResumeFrom(certificates []*certificate.Certificate) {
+	for _, stored := range certificates {
+		if stored != nil && stored.Charges != nil && (c.from == nil || stored.Bound > c.from.Bound) {
+			c.from = stored
+		}
+	}
+}
+
+func (c *Charger) pricingIsQuick() bool {
 	n := c.in.Clients()
-	quick := n <= quickClients && n <= quickRoute*len(c.routes) && pricing.Tabled(c.in, n, c.memory)
-	c.run(ctx, host, func() bool { return quick && c.ascent != nil && c.ascent.Effort() >= leadEffort })
+	return n <= quickClients && n <= quickRoute*len(c.routes) && pricing.Tabled(c.in, n, c.memory)
+}
+
+// PricingPays reports whether pricing is likely to fit the memory, and to pass the charges.
+func (c *Charger) PricingPays() bool {
+	n := c.in.Clients()
+	perRoute := float64(n) / float64(len(c.routes))
+	labelsFit := labelBytes*float64(n)*perRoute*perRoute <= float64(c.memory)
+	return c.pricingIsQuick() || n <= slowClients && labelsFit && pricing.Tabled(c.in, n, c.memory)
+}
+
+// Lead runs until something else is the better use of the time.
+func (c *Charger) Lead(ctx context.Context, host ChargesHost) {
+	quick := c.pricingIsQuick()
+	c.run(ctx, host, func() bool {
+		a := c.ascent
+		return a != nil && (quick && a.Effort() >= leadEffort || host.Outbid != nil && host.Outbid(a.Gain(), a.Work()))
+	})
 }
 
 // Finish runs until the charges have converged.
@@ -84,6 +118,8 @@ func (c *Charger) round(ctx context.Context, host ChargesHost) (best bounds.Boun
 		before = c.ascent.Work()
 	} else if c.ascent, err = charges.New(ctx, c.in, c.routes, c.memory); err != nil {
 		return best, false, err
+	} else if c.from != nil {
+		c.ascent.Resume(c.from) // if it cannot, it starts anew
 	}
 	limit := charges.Limit{Deadline: host.Deadline, Work: before + host.Meter.Cap(math.MaxInt64/2)}
 	best, last = c.ascent.Round(ctx, host.Threads, limit)

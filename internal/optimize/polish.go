@@ -39,6 +39,8 @@ type polisher struct {
 	plain, guided, misses int
 	// took is the time of the last round.
 	took time.Duration
+	// trend is what the plain rounds have gained.
+	trend trend
 	// support is the latest fractional solution.
 	support []cuts.Column
 	// met has the routes that guided rounds have met since the last dive, a list for each round.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"deltatank/certificate"
 	"deltatank/cvrp"
 	"deltatank/internal/bcp"
 	"deltatank/internal/bounds"
@@ -59,13 +60,18 @@ func (p *prover) prove(ctx context.Context, from bcp.Checkpoint) error {
 	r, o := p.run, &p.run.options
 	routes, _ := o.Incumbent.Best()
 	charger := NewCharger(r.in, routes, int64(bcp.PricingShare*float64(o.Memory)))
+	charger.ResumeFrom(append([]*certificate.Certificate{o.Resume.Earlier}, o.Resume.Certificates...))
 
 	// A quick bound stands until the tree has one. Both of these need closed routes.
 	closed := !r.in.Open()
 	switch {
 	case from.HasTree() || !closed:
 	case Large(r.in):
-		p.charges(ctx, charger.Lead)
+		last := !charger.PricingPays()
+		p.charges(ctx, charger.Lead, last)
+		if last && o.Gate.Named()[charges.Name] > 0 {
+			return nil
+		}
 	default:
 		p.heldKarp(ctx, FirstEffort(r.in, routes))
 	}
@@ -82,7 +88,7 @@ func (p *prover) prove(ctx context.Context, from bcp.Checkpoint) error {
 
 	// The quick bounds get the time that pricing cannot use.
 	if closed && Large(r.in) {
-		p.charges(ctx, charger.Finish)
+		p.charges(ctx, charger.Finish, false)
 	}
 	if closed && o.Gate.Named()[charges.Name] == 0 {
 		p.heldKarp(ctx, math.MaxInt32)
@@ -146,16 +152,22 @@ func (p *prover) heldKarp(ctx context.Context, effort int) {
 	})
 }
 
-func (p *prover) charges(ctx context.Context, method func(context.Context, ChargesHost)) {
+// charges runs a method of the Charger. With last, all the time that it leaves is for the polish.
+func (p *prover) charges(ctx context.Context, method func(context.Context, ChargesHost), last bool) {
 	r := p.run
-	p.stage(ctx, Charges, charges.Name, func() {
-		method(ctx, ChargesHost{
-			Meter: p.meter, Threads: func() int { return 1 + r.threads.Idle() }, Deadline: r.options.deadline(ctx),
-			Enough: func(b bounds.Bound) bool {
-				p.addBound(charges.Name, b)
-				r.polisher.Yield(ctx)
-				return false // at the gap, ctx ends
-			},
-		})
-	})
+	host := ChargesHost{Meter: p.meter, Threads: func() int { return 1 + r.threads.Idle() }, Deadline: r.options.deadline(ctx)}
+	// A gap may end the run at any time, so there is no end to plan for.
+	planned := r.options.Gap == 0
+	if planned {
+		host.Outbid = func(gain float64, work int64) bool { return r.polisher.outbids(ctx, gain, work) }
+	}
+	host.Enough = func(b bounds.Bound) bool {
+		p.addBound(charges.Name, b)
+		// One long anneal is worth more than two of half the length, so a lone thread keeps it until the charges are done.
+		if postponed := planned && last && r.options.Threads == 1 && r.polisher.nextIsLast(ctx); !postponed {
+			r.polisher.Yield(ctx)
+		}
+		return false // at the gap, ctx ends
+	}
+	p.stage(ctx, Charges, charges.Name, func() { method(ctx, host) })
 }

@@ -55,37 +55,63 @@ func (p *polisher) last(ctx context.Context) {
 
 // plainRound is the one after so many others, of which the last took some time.
 func (p *polisher) plainRound(ctx context.Context, seed uint64, round int, took time.Duration) {
-	policy, threads := &p.options.Policy.Polish, p.options.Threads
+	policy := &p.options.Policy.Polish
 	o := heuristic.Options{Seed: seed, Threads: 1}
-	first, growth := policy.Plain, policy.Growth
+	first := policy.Plain
 	if Large(p.in) {
 		first = policy.LargePlain
-		o.Threads, o.Idle = max(1, threads/2), p.threads.Idle
+		o.Threads, o.Idle = max(1, p.options.Threads/2), p.threads.Idle
 	}
-	if Large(p.in) && p.options.Gap == 0 {
-		growth = policy.LargeGrowth
+	iterations := float64(first*int64(p.in.Clients())) * math.Pow(float64(p.growth()), float64(round))
+	if p.isLast(ctx, round, took) {
+		iterations = endless
 	}
-	iterations := float64(first*int64(p.in.Clients())) * math.Pow(float64(growth), float64(round))
-
-	// A round must cool down in time, and on one thread leave the bound its half.
-	const margin = 0.98
-	left := time.Duration(p.ledger.Left() / 2) // on the clock of polisher.now
-	if deadline := p.options.deadline(ctx); !deadline.IsZero() {
-		o.Duration = max(time.Millisecond, time.Duration(margin*float64(time.Until(deadline))*float64(min(threads, 2))/2))
-		left = min(left, o.Duration)
-	}
-	if Large(p.in) && round > 0 && left < time.Duration(growth*growth/2)*took {
-		iterations = endless // the next would be no longer, so this one takes all that is left
-	}
+	o.Duration = p.longestRound(ctx)
 	p.anneal(ctx, o, iterations, 0.5)
+}
+
+// growth is how many times as long each plain round is as the one before.
+func (p *polisher) growth() int64 {
+	if Large(p.in) && p.options.Gap == 0 {
+		return p.options.Policy.Polish.LargeGrowth
+	}
+	return p.options.Policy.Polish.Growth
+}
+
+// longestRound lets a round cool down in time, and on one thread leave the bound its half. It is 0 without a deadline.
+func (p *polisher) longestRound(ctx context.Context) time.Duration {
+	const margin = 0.98
+	deadline := p.options.deadline(ctx)
+	if deadline.IsZero() {
+		return 0
+	}
+	return max(time.Millisecond, time.Duration(margin*float64(time.Until(deadline))*float64(min(p.options.Threads, 2))/2))
+}
+
+// isLast reports whether a plain round takes all that is left, since the next would be no longer.
+func (p *polisher) isLast(ctx context.Context, round int, took time.Duration) bool {
+	left := time.Duration(p.ledger.Left() / 2) // on the clock of polisher.now
+	if longest := p.longestRound(ctx); longest > 0 {
+		left = min(left, longest)
+	}
+	return Large(p.in) && round > 0 && left < time.Duration(p.growth()*p.growth()/2)*took
+}
+
+func (p *polisher) nextIsLast(ctx context.Context) bool {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	return p.isLast(ctx, p.plain, p.took)
 }
 
 // anneal polishes the incumbent for some iterations, or as many as a share of the work that is left allows.
 func (p *polisher) anneal(ctx context.Context, o heuristic.Options, iterations, share float64) {
-	p.metered(ctx, o, iterations, share, func(iterations int64) {
+	work := p.metered(ctx, o, iterations, share, func(iterations int64) {
 		o.Iterations, o.Starts = iterations, p.options.Starts
 		p.options.Incumbent.Polish(ctx, o)
 	})
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.trend.add(work, p.options.Incumbent.Cost())
 }
 
 func (p *polisher) guidedRound(ctx context.Context, seed uint64, round int, support []cuts.Column) {
@@ -111,10 +137,10 @@ func (p *polisher) guidedRound(ctx context.Context, seed uint64, round int, supp
 	})
 }
 
-// metered has a round make the iterations that the limit on work allows, and counts them.
-func (p *polisher) metered(ctx context.Context, o heuristic.Options, iterations, share float64, round func(iterations int64)) {
+// metered has a round make the iterations that the limit on work allows, and counts and returns their work.
+func (p *polisher) metered(ctx context.Context, o heuristic.Options, iterations, share float64, round func(iterations int64)) int64 {
 	if ctx.Err() != nil {
-		return
+		return 0
 	}
 	meter, start := p.ledger.NewMeter(), time.Now()
 	defer meter.Start(stats.Polish)()
@@ -127,4 +153,5 @@ func (p *polisher) metered(ctx context.Context, o heuristic.Options, iterations,
 		work = min(work, stats.WorkIn(took)*int64(o.Threads)) // it did not make them all
 	}
 	meter.Add(work)
+	return work
 }
