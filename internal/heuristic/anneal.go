@@ -132,7 +132,8 @@ func (a *annealer) iterate(temperature float64) {
 	gaps := removeStrings(e, seed, a.maxString, random, make([]gap, 0, 2*meanRemoved))
 	if len(gaps) > 1 && random.uniform() < reconnectRate {
 		other := 1 + random.below(len(gaps)-1)
-		reconnect(e, gaps[0], gaps[other], threshold-e.objective(), random)
+		allowance := threshold - float64(e.current.total.cost) // it may also end the penalties
+		reconnect(e, gaps[0], gaps[other], allowance, random)
 	}
 	accepted := insertAbsent(e, threshold, random)
 	if accepted && a.archive != nil && e.current.total.cost != e.committed.total.cost {
