@@ -56,3 +56,22 @@ func TestSetUpEndsWithTheRun(t *testing.T) {
 	}
 	testkit.Feasible(t, in, r.Routes)
 }
+
+// The second run has too little work to get this far by itself.
+func TestAResumedRunGoesOnFromItsCharges(t *testing.T) {
+	in := testkit.Uniform(t, 1, 1100, 1000, 10, 600)
+	settings := config.Default()
+	settings.Threads, settings.WorkLimit = 1, 2
+	first, err := engine.Optimize(t.Context(), in, settings, engine.WithCertificate())
+	if err != nil || first.Certificate.Charges == nil || first.Search.Status != "work_limit" {
+		t.Fatalf("%v, %+v", err, first.Search)
+	}
+	settings.WorkLimit = 1.5
+	second, err := engine.Optimize(t.Context(), in, settings, engine.WithCertificate(), engine.WithResume(first.Certificate))
+	if err != nil || second.LowerBound <= first.LowerBound {
+		t.Fatalf("%v: from %v to %v", err, first.LowerBound, second.LowerBound)
+	}
+	if _, err := certificate.Check(t.Context(), in, second.Certificate, certificate.Options{}); err != nil {
+		t.Error(err)
+	}
+}
