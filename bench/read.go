@@ -109,7 +109,7 @@ func parse(line []byte) (*Row, error) {
 	case row.Schema < 1 || row.Status == "" || row.Instance.Hash == "" || row.Setup.ID == "":
 		return nil, errors.New("not a row of results from deltatank bench: it needs schema, status, instance.hash and setup.id")
 	}
-	amounts := []float64{row.LowerBound, row.Seconds, row.Instance.Optimum, row.Instance.BestKnown}
+	amounts := []float64{row.LowerBound, row.Seconds, row.Instance.Optimum, row.Instance.BestKnown, row.Instance.KnownBound, row.Instance.Tolerance}
 	if row.Cost != nil {
 		amounts = append(amounts, *row.Cost)
 	}

@@ -42,7 +42,9 @@ type Row struct {
 	Routes cvrp.Solution `json:"routes,omitempty"`
 	// RouteCount is the number of routes behind Cost, or 0 if it is not known.
 	RouteCount int `json:"route_count,omitempty"`
-	// Seconds is the wall time of the algorithm, without reading the instance.
+	// Verified says that the routes were checked, and the certificate of LowerBound too.
+	Verified bool `json:"verified,omitempty"`
+	// Seconds is the wall time of the algorithm, without reading the instance. Stored solutions have 0 if theirs is not known.
 	Seconds  float64   `json:"seconds"`
 	Threads  int       `json:"threads"`
 	Finished time.Time `json:"finished"`
@@ -60,13 +62,13 @@ type Status string
 // The ends of a job.
 const (
 	OK Status = "ok"
-	// Failed is an error from the reader, the algorithm or the outside solver.
+	// Failed is an error from the reader, the algorithm or the outside solver, or a stored solution that is missing.
 	Failed Status = "failed"
 	// Crashed says that the process running the job died.
 	Crashed Status = "crashed"
 	// TimedOut says that an outside solver overran its time limit.
 	TimedOut Status = "timed_out"
-	// Infeasible says that an outside solver's routes did not pass the check.
+	// Infeasible says that an outside solver's routes, or stored ones, did not pass the check.
 	Infeasible Status = "infeasible"
 )
 
@@ -78,17 +80,21 @@ type Instance struct {
 	Clients int    `json:"clients"`
 	// Input has the input flags that a file was read with, as in "vehicles=8 exact-vehicles".
 	Input string `json:"input,omitempty"`
-	// Optimum is the recomputed cost of a .sol file that the experiment calls proven optimal.
+	// Optimum is the recomputed cost of a .sol file that the experiment calls proven optimal, or the optimum in a table.
 	Optimum float64 `json:"optimum,omitempty"`
-	// BestKnown is the recomputed cost of any other .sol file.
+	// BestKnown is the recomputed cost of any other .sol file, or the cost in a table that has no proof of it.
 	BestKnown float64 `json:"best_known,omitempty"`
 	// KnownRoutes is the number of routes in that file.
 	KnownRoutes int `json:"known_routes,omitempty"`
+	// KnownBound is the lower bound beside BestKnown in a table.
+	KnownBound float64 `json:"known_bound,omitempty"`
+	// Tolerance is how far a table's values may be from this instance's, since it may be a copy in float32.
+	Tolerance float64 `json:"tolerance,omitempty"`
 }
 
 // A Setup is an algorithm with its settings.
 type Setup struct {
-	// ID is a digest of Algorithm, Settings and Command. With Instance.Hash it identifies a job.
+	// ID is a digest of Algorithm, Settings, Command and Routes. With Instance.Hash it identifies a job.
 	ID string `json:"id"`
 	// Algorithm is one of `deltatank solve`, "bound", "optimize", or the name of an outside solver.
 	Algorithm string `json:"algorithm"`
@@ -96,9 +102,15 @@ type Setup struct {
 	Settings map[string]string `json:"settings"`
 	// Command is an outside solver's argument list, with its placeholders.
 	Command []string `json:"command,omitempty"`
+	// Routes is the path of stored solutions, and Digest changes when they do.
+	Routes string `json:"routes,omitempty"`
+	Digest string `json:"digest,omitempty"`
 	// Labels names the experiment's run blocks that ask for this setup.
 	Labels []string `json:"labels"`
 }
+
+// Outside reports whether the routes are another solver's, from a command or stored.
+func (s Setup) Outside() bool { return s.Command != nil || s.Routes != "" }
 
 // A Plan lists the jobs of a whole experiment, over all shards: every setup on every instance.
 type Plan struct {

@@ -23,7 +23,7 @@ var errTooLarge = fmt.Errorf("the file holds more than the limit of %d MiB", max
 
 // containers are what users mistake for a text file, by their first bytes.
 var containers = []struct{ magic, cause string }{
-	{"PK\x03\x04", "this is a zip archive or an .xlsx workbook: unpack it, or save the sheet as CSV"},
+	{"PK\x03\x04", "this is a zip archive or an .xlsx workbook: unpack it, or save the sheet as CSV. A batch must be a file whose name ends in .npz"},
 	{"\xd0\xcf\x11\xe0", "this is an .xls workbook: save the sheet as CSV"},
 	{"\xfd7zXZ", "this is an xz archive: unpack it"},
 	{"\x28\xb5\x2f\xfd", "this is a zstd archive: unpack it"},

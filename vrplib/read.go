@@ -60,8 +60,11 @@ type File struct {
 	Ignored []string
 }
 
-// ReadFile reads the instance at path. See [Read].
+// ReadFile reads the instance at path. See [Read]. A path such as "set.npz#7" names one instance of a [Batch].
 func ReadFile(path string, o Options) (*File, error) {
+	if file, selection, isBatch := SplitBatch(path); isBatch {
+		return readOneOfBatch(file, selection, o)
+	}
 	f, err := open(path)
 	if err != nil {
 		return nil, err

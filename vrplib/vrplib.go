@@ -1,6 +1,6 @@
 // Package vrplib reads and writes the files of vehicle routing: instances in
-// the format of TSPLIB and CVRPLIB, client lists in CSV, solutions, and TSP
-// tours from LKH and Concorde.
+// the format of TSPLIB and CVRPLIB, client lists in CSV, batches of NumPy arrays,
+// solutions, and TSP tours from LKH and Concorde.
 //
 // The readers take any spelling that has one meaning: gzip, UTF-16, any line
 // end, any letter case, sections in any order. What is broken, ambiguous or

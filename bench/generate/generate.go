@@ -43,37 +43,45 @@ const (
 
 // Families lists what New can make.
 func Families() []Family {
-	return []Family{xFamily(), binPackingFamily(), lineFamily(), treeFamily(), aboveDeltaFamily(), radialFamily(), ladderFamily()}
+	return []Family{xFamily(), binPackingFamily(), lineFamily(), treeFamily(), aboveDeltaFamily(), radialFamily(), ladderFamily(), uniformFamily()}
 }
 
 // New returns the instance of spec. Its name holds the family, the number of
 // nodes, the seed and each parameter that differs from its default.
 func New(spec Spec) (*cvrp.Instance, error) {
-	family, err := find(spec.Family)
+	family, s, err := newSource(spec)
 	if err != nil {
 		return nil, err
 	}
-	if spec.Clients < 1 || spec.Clients > family.MaxClients {
-		return nil, fmt.Errorf("the family %s has 1 to %d clients, not %d", family.Name, family.MaxClients, spec.Clients)
-	}
-	values, err := family.values(spec.Params)
-	if err != nil {
-		return nil, err
-	}
-	stream := fnv.New64a()
-	fmt.Fprint(stream, family.Name, spec.Clients)
-	s := &source{Rand: rand.New(rand.NewPCG(spec.Seed, stream.Sum64())), clients: spec.Clients, values: values}
 	built := family.build(s)
 	if s.err != nil {
 		return nil, s.err
 	}
 	built.Name = fmt.Sprintf("%s-n%d-s%d", family.Name, spec.Clients+1, spec.Seed)
 	for _, p := range family.Params {
-		if values[p.Name] != p.Default {
-			built.Name += "-" + p.Name + "=" + strings.ReplaceAll(values[p.Name], "/", "_")
+		if s.values[p.Name] != p.Default {
+			built.Name += "-" + p.Name + "=" + strings.ReplaceAll(s.values[p.Name], "/", "_")
 		}
 	}
 	return cvrp.New(built)
+}
+
+// newSource checks a spec, and returns its family and what that builds from.
+func newSource(spec Spec) (Family, *source, error) {
+	family, err := find(spec.Family)
+	if err != nil {
+		return family, nil, err
+	}
+	if spec.Clients < 1 || spec.Clients > family.MaxClients {
+		return family, nil, fmt.Errorf("the family %s has 1 to %d clients, not %d", family.Name, family.MaxClients, spec.Clients)
+	}
+	values, err := family.values(spec.Params)
+	if err != nil {
+		return family, nil, err
+	}
+	stream := fnv.New64a()
+	fmt.Fprint(stream, family.Name, spec.Clients)
+	return family, &source{Rand: rand.New(rand.NewPCG(spec.Seed, stream.Sum64())), seed: spec.Seed, clients: spec.Clients, values: values}, nil
 }
 
 func find(name string) (Family, error) {

@@ -17,6 +17,7 @@ const gridSide = 1000
 // sets err and reads as a valid value, so that families need no error paths.
 type source struct {
 	*rand.Rand
+	seed    uint64
 	clients int
 	values  map[string]string
 	err     error

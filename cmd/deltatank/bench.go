@@ -41,20 +41,28 @@ func benchCommand() *cli.Command {
 Every setting takes a list with commas, and overrides the experiment file. Seeds
 also take a range, and the algorithm may also be "optimize", or "bound" for lower bounds alone.
 
+A .npz or .pkl file is a batch of instances; FILE.npz#7 and FILE.npz#0..99 are parts of it.
+
 Examples:
    deltatank bench examples/town.vrp --algorithm lp,tank --delta 1/3,1/5,1/10
    deltatank bench 'X/Instances/*.vrp' --rounding random --seed 1..10 -o x.jsonl
    deltatank bench examples/town.vrp --algorithm optimize --node-limit 1 --cuts none,capacity,all
+   deltatank bench cvrp50.npz --rate tours.npy --optima cvrp50
+   deltatank bench examples/town.vrp --rate my-solutions --algorithm optimize
    deltatank bench ratios.toml --data CVRPLIB --shard 2/8`,
 		Flags: slices.Concat(withHelp(settingFlags(benchSettings...), "algorithm", settingHelp["algorithm"][0]+"; also optimize and bound"), inputFlags(), []cli.Flag{
 			fileFlag(inputFlagsTitle, "data", "the `FOLDER` that {data} stands for in the experiment file"),
 			value(inputFlagsTitle, "solutions", "the .sol files of FILES are `KIND`: best-known, optimal or none", experiment.BestKnown),
+			fileFlag(inputFlagsTitle, "optima", "take a batch's optima from `TABLE`: a file, or a built-in one such as cvrp20"),
+			&cli.StringSliceFlag{Name: "rate", Category: inputFlagsTitle, TakesFile: true,
+				Usage: "enter the solutions in `PATH` as a solver's: a folder of them, or a batch's tours as .npy or .npz; repeat it for several"},
 			value(benchFlagsTitle, "jobs", "run `N` jobs at once", "cores / threads"),
 			value(benchFlagsTitle, "threads", "give each job `N` threads", "1"),
 			value(benchFlagsTitle, "shard", "run only part `i/n` of the jobs", "1/1"),
 			switchFlag(benchFlagsTitle, "retry", "run the jobs that failed again"),
 			switchFlag(benchFlagsTitle, "dry-run", "list the jobs and run none"),
 			fileFlag(outputFlagsTitle, "output", "add the rows to `FILE` (default: NAME.jsonl, or NAME-i-of-n.jsonl)", "o"),
+			fileFlag(outputFlagsTitle, writeOptimaFlag, "run optimize on a batch, check each proof, and write the optima to `TABLE`"),
 			switchFlag(outputFlagsTitle, "routes", "keep each job's routes in its row"),
 			quietFlag(),
 		}),
@@ -93,10 +101,13 @@ func runBench(c *cli.Context) error {
 	}
 	fmt.Fprintf(c.App.Writer, "%s: %s run, %d done before, %d failed, %d to do\n", text.Plain(path),
 		text.Plural(before.Pending-after.Pending, "job"), before.Succeeded+before.Failed, after.Failed, after.Pending)
-	switch {
-	case after.Pending > 0:
+	if after.Pending > 0 {
 		return &exitError{exitInterrupted, "interrupted: run the same command to go on"}
-	case after.Failed > 0:
+	}
+	if err := writeOptima(c, batch, path); err != nil {
+		return err
+	}
+	if after.Failed > 0 {
 		return &exitError{exitFailed, text.Plural(after.Failed, "job") + " failed: deltatank report names them, and --retry runs them again"}
 	}
 	return nil
@@ -128,21 +139,35 @@ func runBatch(c *cli.Context, batch *runner.Batch, journal *runner.Journal, tall
 		progressbar.OptionSetVisibility(!c.Bool("quiet") && term.IsTerminal(int(os.Stderr.Fd()))))
 	// A bar that cannot be drawn is no reason to stop.
 	defer func() { _ = bar.Clear() }()
+	const mostNamed = 20
+	named := 0
 	err := batch.Run(c.Context, journal, func(row *bench.Row) {
 		if tally.Pending--; row.Status == bench.OK {
-			if tally.Succeeded++; row.StatedCost != nil {
-				_ = bar.Clear()
-				warn(c, fmt.Sprintf("%s: %s says %s, but its routes cost %s: it may have read other distances",
-					row.Instance.Name, experiment.Describe(row.Setup), text.Cost(*row.StatedCost), text.Cost(*row.Cost)))
-			}
+			tally.Succeeded++
 		} else {
 			tally.Failed++
+		}
+		if fault := describeFault(row); fault != "" && named <= mostNamed {
+			if named++; named > mostNamed {
+				fault = "there are more such jobs, which deltatank report counts"
+			}
 			_ = bar.Clear()
-			warn(c, row.Instance.Name+": "+experiment.Describe(row.Setup)+": "+string(row.Status)+": "+row.Error)
+			warn(c, fault)
 		}
 		_ = bar.Add(1)
 	})
 	return tally, err
+}
+
+// describeFault says what is wrong with a job, if anything is.
+func describeFault(row *bench.Row) string {
+	switch job := row.Instance.Name + ": " + experiment.Describe(row.Setup); {
+	case row.Status != bench.OK:
+		return job + ": " + string(row.Status) + ": " + row.Error
+	case row.StatedCost != nil:
+		return fmt.Sprintf("%s says %s, but its routes cost %s: it may have read other distances", job, text.Cost(*row.StatedCost), text.Cost(*row.Cost))
+	}
+	return ""
 }
 
 func readBatch(c *cli.Context) (*runner.Batch, error) {
@@ -172,8 +197,13 @@ func readBatch(c *cli.Context) (*runner.Batch, error) {
 			}
 		}
 	}
-	batch.Instances, err = e.Instances(c.Context, c.String("data"), func(note string) { warn(c, note) })
-	return batch, err
+	if batch.Instances, err = e.Instances(c.Context, c.String("data"), func(note string) { warn(c, note) }); err != nil {
+		return nil, err
+	}
+	if err := batch.CheckStored(); err != nil {
+		return nil, err
+	}
+	return batch, prepareOptima(c, batch)
 }
 
 func isExperimentFile(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
@@ -183,18 +213,17 @@ func readExperiment(c *cli.Context) (e *experiment.Experiment, err error) {
 		if len(paths) > 1 {
 			return nil, errors.New("give one experiment file, or else instance files")
 		}
-		for _, name := range []string{"solutions", "distances", "relax", "capacity", "depot", "columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes"} {
+		for _, name := range []string{"solutions", "optima", "distances", "relax", "capacity", "depot", "columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes"} {
 			if c.IsSet(name) {
 				return nil, fmt.Errorf("--%s goes with instance files: in an experiment, %[1]s is a key of [[instances]]", name)
 			}
 		}
+		if c.IsSet("rate") {
+			return nil, errors.New(`--rate goes with instance files: in an experiment, add a [[run]] with routes = "PATH"`)
+		}
 		e, err = experiment.ReadFile(paths[0])
 	} else {
-		set := &experiment.Set{Files: paths, Options: readOptions(c), Solutions: experiment.BestKnown}
-		if c.IsSet("solutions") {
-			err = set.SetSolutions(c.String("solutions"))
-		}
-		e = &experiment.Experiment{Name: filesExperiment, Dir: ".", Sets: []*experiment.Set{set}, Runs: []*experiment.Run{experiment.NewRun("")}}
+		e, err = experimentOfFlags(c)
 	}
 	if err != nil {
 		return nil, err
@@ -212,6 +241,31 @@ func readExperiment(c *cli.Context) (e *experiment.Experiment, err error) {
 		}
 	}
 	return e, nil
+}
+
+// experimentOfFlags is that of instance files. Beside stored solutions, deltatank runs only if a setting is given.
+func experimentOfFlags(c *cli.Context) (e *experiment.Experiment, err error) {
+	set := &experiment.Set{Files: c.Args().Slice(), Options: readOptions(c), Solutions: experiment.BestKnown, Optima: c.String("optima")}
+	if c.IsSet("solutions") {
+		err = set.SetSolutions(c.String("solutions"))
+	}
+	e = &experiment.Experiment{Name: filesExperiment, Dir: ".", Sets: []*experiment.Set{set}}
+	if !c.IsSet("rate") || c.IsSet(writeOptimaFlag) || slices.ContainsFunc(benchSettings, c.IsSet) {
+		own := experiment.NewRun("")
+		if c.IsSet(writeOptimaFlag) {
+			own.Values["algorithm"] = []string{experiment.Optimize}
+		}
+		e.Runs = append(e.Runs, own)
+	}
+	for _, path := range c.StringSlice("rate") {
+		if path == "" {
+			return nil, errors.New("--rate needs the path of a folder or a file")
+		}
+		stored := experiment.NewRun("")
+		stored.Routes = path
+		e.Runs = append(e.Runs, stored)
+	}
+	return e, err
 }
 
 // shareCores sets the jobs and threads, whose product never exceeds the cores.

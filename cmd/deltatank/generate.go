@@ -1,9 +1,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +25,7 @@ const (
 func generateCommand() *cli.Command {
 	flags := append(settingFlags("seed"),
 		countFlag("clients", "make `N` clients", strconv.Itoa(generatedClients)),
+		countFlag("count", "make a batch of `B` instances of the family uniform, for -o FILE.npz", "1"),
 		fileFlag(outputFlagsTitle, "output", "write the instance to `FILE`, not to stdout", "o"))
 	users := familiesByParam()
 	for _, name := range slices.Sorted(maps.Keys(users)) {
@@ -30,11 +33,12 @@ func generateCommand() *cli.Command {
 	}
 	return &cli.Command{
 		Name:      "generate",
-		Usage:     "make an instance from a seed, in VRPLIB format",
+		Usage:     "make an instance from a seed, in VRPLIB format, or a batch of them",
 		ArgsUsage: "FAMILY",
 		Description: familyHelp() + `
 Examples:
    deltatank generate x --clients 500 --layout clustered --seed 7 -o x.vrp
+   deltatank generate uniform --clients 50 --count 10000 --seed 1234 -o cvrp50.npz
    deltatank generate above-delta --delta 1/5 | deltatank solve - --delta 1/5`,
 		Flags:  flags,
 		Action: generateInstance,
@@ -99,13 +103,27 @@ func generateInstance(c *cli.Context) error {
 	if err := checkOutputs(c, "output"); err != nil {
 		return err
 	}
-	in, err := generate.New(spec)
+	write, err := generated(c, spec)
 	if err != nil {
 		return usage(err)
 	}
-	write := func(w io.Writer) error { return vrplib.Write(w, in) }
 	if c.IsSet("output") {
 		return writeOutput(c, "output", write)
 	}
 	return write(c.App.Writer)
+}
+
+// generated makes a batch if the output is a .npz file, and else one instance. It returns the function that writes it.
+func generated(c *cli.Context, spec generate.Spec) (write func(io.Writer) error, err error) {
+	count, err := readCount(c, "count", 1)
+	switch {
+	case err != nil:
+		return nil, err
+	case strings.EqualFold(filepath.Ext(c.String("output")), ".npz"):
+		return generate.NewBatch(spec, count)
+	case count > 1:
+		return nil, errors.New("--count makes a batch, which needs -o FILE.npz")
+	}
+	in, err := generate.New(spec)
+	return func(w io.Writer) error { return vrplib.Write(w, in) }, err
 }

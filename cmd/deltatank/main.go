@@ -127,7 +127,7 @@ func newApp() *cli.App {
    deltatank info examples/town.vrp`,
 		Commands: []*cli.Command{
 			solveCommand(), optimizeCommand(), boundCommand(), checkCommand(), infoCommand(), sweepCommand(),
-			benchCommand(), reportCommand(), workerCommand(), generateCommand(), stressCommand(), completionCommand(),
+			benchCommand(), reportCommand(), workerCommand(), exportCommand(), generateCommand(), stressCommand(), completionCommand(),
 		},
 		DisableSliceFlagSeparator: true,
 		Action: func(c *cli.Context) error {

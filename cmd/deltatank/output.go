@@ -11,6 +11,7 @@ import (
 	"deltatank/internal/figure"
 	"deltatank/internal/outfile"
 	"deltatank/internal/text"
+	"deltatank/vrplib"
 )
 
 // warn prints a line on stderr, unless --quiet.
@@ -23,7 +24,11 @@ func warn(c *cli.Context, message string) {
 // checkOutputs makes sure, before any work, that the files of the named flags
 // can be written, and that they replace neither each other nor an argument.
 func checkOutputs(c *cli.Context, flags ...string) error {
-	taken := c.Args().Slice()
+	var taken []string
+	for _, argument := range c.Args().Slice() {
+		file, _, _ := vrplib.SplitBatch(argument)
+		taken = append(taken, file)
+	}
 	for _, flag := range []string{"plot", "plot-progress"} {
 		if _, err := figure.FormatOf(c.String(flag)); c.IsSet(flag) && err != nil {
 			return usagef("--%s: %v", flag, err)

@@ -64,7 +64,9 @@ type Set struct {
 	// Optional lets a set under {data} be left out when no folder is given.
 	Optional  bool
 	Solutions string
-	Options   vrplib.Options
+	// Optima is the path or the name of a table of them, for a batch.
+	Optima  string
+	Options vrplib.Options
 
 	Families []string
 	Clients  []uint64
@@ -77,8 +79,10 @@ type Run struct {
 	Label string
 	// Values holds the checked values of each setting that was given.
 	Values map[string][]string
-	// Command is an outside solver, which replaces the algorithm. Name, if not empty, is what tables call it.
+	// Command is an outside solver, and Routes the path of its stored solutions. Either replaces the algorithm.
+	// Name, if not empty, is what tables call it.
 	Command []string
+	Routes  string
 	Name    string
 	Grace   config.Duration
 }

@@ -16,7 +16,7 @@ import (
 
 	"deltatank/bench"
 	"deltatank/bench/generate"
-	"deltatank/internal/text"
+	"deltatank/internal/optima"
 	"deltatank/vrplib"
 )
 
@@ -25,59 +25,80 @@ const (
 	solutionSuffix  = ".sol"
 )
 
-// A Source says how to get an instance: from Path, or else from the generator.
-type Source struct {
-	Path    string         `json:",omitempty"`
-	Options vrplib.Options `json:",omitzero"`
-	Spec    *generate.Spec `json:",omitempty"`
-}
-
-// Load reads or generates the instance.
-func (s Source) Load() (*vrplib.File, error) {
-	if s.Spec != nil {
-		in, err := generate.New(*s.Spec)
-		return &vrplib.File{Instance: in}, err
-	}
-	return vrplib.ReadFile(s.Path, s.Options)
-}
-
 // An Instance is what the jobs of one instance share. The instance itself is not kept in memory.
 type Instance struct {
 	bench.Instance
 	Source Source
 }
 
-// Instances finds the instances, with their hashes and the costs of their .sol
-// files. The folder data, if any, stands for {data}. A file that cannot be read
-// is kept, so that its jobs are recorded as failed.
+// Instances finds the instances, with their hashes and what is known of their costs. The folder data,
+// if any, stands for {data}. A file that cannot be read is kept, so that its jobs are recorded as failed.
+// A batch that cannot be read is an error.
 func (e *Experiment) Instances(ctx context.Context, data string, note func(string)) ([]Instance, error) {
-	var all []Instance
-	names := map[string]string{} // by hash
+	f := finder{dir: e.Dir, data: data, note: once(note), names: map[string]string{}}
 	for _, set := range e.Sets {
-		sources, err := set.sources(e.Dir, data, note)
-		if err != nil {
+		if err := f.addSet(ctx, set); err != nil {
 			return nil, set.locate(err)
 		}
-		for _, source := range sources {
-			if ctx.Err() != nil {
-				return nil, ctx.Err()
-			}
-			instance, err := set.inspect(source, note)
-			if err != nil {
-				return nil, set.locate(err)
-			}
-			if first, seen := names[instance.Hash]; seen {
-				note(fmt.Sprintf("%s is the same instance as %s, and runs once", instance.Name, first))
-				continue
-			}
-			names[instance.Hash] = instance.Name
-			all = append(all, Instance{instance, source})
-		}
 	}
-	if len(all) == 0 {
+	if len(f.found) == 0 {
 		return nil, errors.New("every instance of this experiment needs --data FOLDER")
 	}
-	return all, nil
+	return f.found, nil
+}
+
+// once passes on each note the first time only.
+func once(note func(string)) func(string) {
+	noted := map[string]bool{}
+	return func(sentence string) {
+		if !noted[sentence] {
+			noted[sentence] = true
+			note(sentence)
+		}
+	}
+}
+
+// A finder gathers the instances of an experiment.
+type finder struct {
+	dir, data string
+	note      func(string)
+	loader    Loader
+	found     []Instance
+	names     map[string]string // by hash
+}
+
+func (f *finder) addSet(ctx context.Context, set *Set) error {
+	table, err := set.readOptima(f.dir)
+	if err != nil {
+		return err
+	}
+	sources, err := f.sources(set)
+	if err != nil {
+		return err
+	}
+	unlisted := 0
+	for _, source := range sources {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		instance, err := f.inspect(set, source, table)
+		if err != nil {
+			return err
+		}
+		if table != nil && instance.Tolerance == 0 {
+			unlisted++
+		}
+		if first, seen := f.names[instance.Hash]; seen {
+			f.note(fmt.Sprintf("%s is the same instance as %s, and runs once", instance.Name, first))
+			continue
+		}
+		f.names[instance.Hash] = instance.Name
+		f.found = append(f.found, Instance{instance, source})
+	}
+	if unlisted > 0 {
+		f.note(fmt.Sprintf("%s has no line for %d of the %d instances", set.Optima, unlisted, len(sources)))
+	}
+	return nil
 }
 
 func (s *Set) locate(err error) error {
@@ -87,32 +108,61 @@ func (s *Set) locate(err error) error {
 	return fmt.Errorf("%s: %w", s.Where, err)
 }
 
-func (s *Set) sources(dir, data string, note func(string)) ([]Source, error) {
+func (f *finder) sources(s *Set) ([]Source, error) {
 	if s.Files == nil {
 		return s.generated()
 	}
-	if data == "" && Mentions(s.Files, dataPlaceholder) {
+	if f.data == "" && Mentions(s.Files, dataPlaceholder) {
 		if !s.Optional {
 			return nil, errors.New("these files are under {data}: give that folder with --data")
 		}
-		note(s.Where + ": left out, since there is no --data")
+		f.note(s.Where + ": left out, since there is no --data")
 		return nil, nil
 	}
-	var paths []string
+	var all, kept []Source
 	for _, pattern := range s.Files {
-		base := dir
-		if rest, found := strings.CutPrefix(pattern, dataPlaceholder); found {
-			base, pattern = data, strings.TrimLeft(rest, "/")
-		}
-		matches, err := glob(base, pattern)
+		sources, err := f.matching(pattern, s.Options)
 		if err != nil {
 			return nil, err
 		}
-		paths = append(paths, matches...)
+		all = append(all, sources...)
 	}
-	var sources []Source
-	for chunk := range slices.Chunk(paths, max(1, s.Every)) {
-		sources = append(sources, Source{Path: chunk[0], Options: s.Options})
+	for chunk := range slices.Chunk(all, max(1, s.Every)) {
+		kept = append(kept, chunk[0])
+	}
+	return kept, nil
+}
+
+// matching returns a source for each file that matches, and for each selected instance of a batch.
+func (f *finder) matching(pattern string, o vrplib.Options) (sources []Source, err error) {
+	base := f.dir
+	if rest, found := strings.CutPrefix(pattern, dataPlaceholder); found {
+		base, pattern = f.data, strings.TrimLeft(rest, "/")
+	}
+	pattern, selection, _ := vrplib.SplitBatch(pattern)
+	paths, err := glob(base, pattern)
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
+		if _, _, isBatch := vrplib.SplitBatch(path); !isBatch {
+			sources = append(sources, Source{Path: path, Options: o})
+			continue
+		}
+		batch, err := f.loader.open(path)
+		if err != nil {
+			return nil, err
+		}
+		first, last, err := batch.Select(selection)
+		if err != nil {
+			return nil, err
+		}
+		for _, sentence := range batch.Notes {
+			f.note(batch.Name() + ": " + sentence)
+		}
+		for i := first; i <= last; i++ {
+			sources = append(sources, Source{Path: path, Options: o, Index: i, BatchSize: batch.Len()})
+		}
 	}
 	return sources, nil
 }
@@ -168,29 +218,28 @@ func (s *Set) generated() ([]Source, error) {
 	return sources, nil
 }
 
-func (s *Set) inspect(source Source, note func(string)) (bench.Instance, error) {
-	file, err := source.Load()
-	if _, fileAtFault := errors.AsType[*vrplib.Error](err); fileAtFault {
-		return bench.Instance{Name: stem(source.Path), Hash: "unread:" + source.Path}, nil
+func (f *finder) inspect(s *Set, source Source, table optima.Table) (bench.Instance, error) {
+	file, err := f.loader.Load(source)
+	if _, fileAtFault := errors.AsType[*vrplib.Error](err); fileAtFault && !source.InBatch() {
+		return bench.Instance{Name: Stem(source.Path), Hash: "unread:" + source.Path}, nil
 	} else if err != nil {
 		return bench.Instance{}, err
 	}
 	in := file.Instance
-	instance := bench.Instance{Name: cmp.Or(in.Name(), stem(source.Path)), Hash: in.Hash(), Clients: in.Clients(), Input: spellInput(source.Options)}
+	instance := bench.Instance{Name: cmp.Or(in.Name(), Stem(source.Path)), Hash: in.Hash(), Clients: in.Clients(), Input: spellInput(source.Options)}
+	subject := instance.Name
+	if source.InBatch() {
+		subject = Stem(source.Path) // so that all its instances share a note
+	}
 	for _, sentence := range file.Notes {
-		note(instance.Name + ": " + sentence)
+		f.note(subject + ": " + sentence)
 	}
-	switch {
-	case source.Spec != nil || s.Solutions == NoSolutions:
-	case source.Options.OpenRoutes: // a solution beside the file is one of closed routes
-	case s.Solutions == Optimal:
-		if instance.Optimum, instance.KnownRoutes = solutionCost(file, source.Path, note); instance.Optimum == 0 {
-			note(instance.Name + " has no usable .sol file, so its optimum is not known")
-		}
-	default:
-		instance.BestKnown, instance.KnownRoutes = solutionCost(file, source.Path, note)
+	if table != nil {
+		err = takeEntry(&instance, in, source, table, s.Optima)
+	} else {
+		s.takeSolution(&instance, file, source, f.note)
 	}
-	return instance, nil
+	return instance, err
 }
 
 // spellInput writes the input flags that can make another problem of a file.
@@ -219,37 +268,8 @@ func spellInput(o vrplib.Options) string {
 	return strings.Join(words, " ")
 }
 
-func stem(path string) string {
+// Stem returns a file's name without its folder and extension.
+func Stem(path string) string {
 	name := strings.TrimSuffix(filepath.Base(path), ".gz")
 	return strings.TrimSuffix(name, filepath.Ext(name))
-}
-
-// solutionCost recomputes the cost of the .sol file beside the instance, or in
-// a sibling Solutions folder, and counts its routes. It returns 0 if there is no feasible one.
-func solutionCost(file *vrplib.File, instancePath string, note func(string)) (cost float64, routes int) {
-	in := file.Instance
-	dir, name := filepath.Dir(instancePath), stem(instancePath)+solutionSuffix
-	for _, folder := range []string{".", "../Solutions", "../solutions", "Solutions"} {
-		path := filepath.Join(dir, folder, name)
-		if _, err := os.Stat(path); err != nil {
-			continue
-		}
-		solution, err := file.ReadSolutionFile(path)
-		if err != nil {
-			note("not used: " + err.Error())
-			continue
-		}
-		if faults := in.Faults(solution.Routes); len(faults) > 0 {
-			note(fmt.Sprintf("not used: %s is infeasible: %s", path, faults[0]))
-			continue
-		}
-		for _, sentence := range solution.Notes {
-			note(path + ": " + sentence)
-		}
-		if cost = in.SolutionCost(solution.Routes); solution.Misstates(cost) {
-			note(fmt.Sprintf("%s says %s, but its routes cost %s, which is used", path, text.Cost(solution.Cost), text.Cost(cost)))
-		}
-		return cost, solution.Routes.Vehicles()
-	}
-	return 0, 0
 }

@@ -26,12 +26,12 @@ const (
 
 var (
 	fileKeys = []string{
-		"files", "every", "optional", "solutions", "distances", "relax", "capacity", "depot",
+		"files", "every", "optional", "solutions", "optima", "distances", "relax", "capacity", "depot",
 		"columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes",
 	}
 	generatorKeys = []string{"family", "clients", "seed", paramsKey}
-	runKeys       = slices.Concat([]string{"label", "command", "name", "grace"}, SettingNames)
-	topKeys       = slices.Concat([]string{"name", instancesKey, "solutions"}, SettingNames)
+	runKeys       = slices.Concat([]string{"label", "command", "routes", "name", "grace"}, SettingNames)
+	topKeys       = slices.Concat([]string{"name", instancesKey, "solutions", "optima"}, SettingNames)
 	placeholders  = []string{"{instance}", "{solution}", "{seconds}", "{seed}", "{threads}"}
 	placeholder   = regexp.MustCompile(`\{[a-z_-]+\}`)
 )
@@ -129,6 +129,8 @@ func (r *reader) topEntry(e entry) error {
 		r.top.Files, r.top.Where = e.values, r.where(e.line)
 	case "solutions":
 		return r.top.SetSolutions(e.values[0])
+	case "optima":
+		r.top.Optima = e.values[0]
 	default:
 		return r.defaults.Set(e.key, e.values)
 	}
@@ -136,7 +138,7 @@ func (r *reader) topEntry(e entry) error {
 }
 
 func (r *reader) set(t *table) *lineError {
-	s := &Set{Where: r.where(t.line), Solutions: r.top.Solutions, Seeds: []uint64{1}, Params: map[string][]string{}}
+	s := &Set{Where: r.where(t.line), Solutions: r.top.Solutions, Optima: r.top.Optima, Seeds: []uint64{1}, Params: map[string][]string{}}
 	if err := each(t, slices.Concat(fileKeys, generatorKeys), s.entry); err != nil {
 		return err
 	}
@@ -164,6 +166,8 @@ func (s *Set) entry(e entry) (err error) {
 		s.Optional, err = e.boolean()
 	case "solutions":
 		err = s.SetSolutions(value)
+	case "optima":
+		s.Optima = value
 	case "distances":
 		s.Options.Distances = value
 	case "relax":
@@ -225,6 +229,9 @@ func (r *reader) run(t *table) *lineError {
 	}
 	for _, e := range t.entries {
 		switch {
+		case run.Routes != "" && !slices.Contains([]string{"label", "name", "routes"}, e.key):
+			return &lineError{e.line, errors.New(e.key + " does not go with routes, which takes label and name")}
+		case run.Routes != "":
 		case run.Command == nil && (e.key == "grace" || e.key == "name"):
 			return &lineError{e.line, errors.New(e.key + " needs a command")}
 		case run.Command != nil && slices.Contains(SettingNames, e.key) && !slices.Contains(outsideSettings, e.key):
@@ -243,6 +250,10 @@ func (r *Run) entry(e entry) error {
 		r.Name = strings.TrimSpace(e.values[0])
 		if _, err := Settings(bench.Setup{Algorithm: r.Name}); err == nil || r.Name == "" {
 			return fmt.Errorf("name %q is empty or one of deltatank's own algorithms: choose another", r.Name)
+		}
+	case "routes":
+		if r.Routes = e.values[0]; r.Routes == "" {
+			return errors.New("routes is the path of a folder of solutions, or of an array of tours")
 		}
 	case "grace":
 		return r.Grace.UnmarshalText([]byte(e.values[0]))

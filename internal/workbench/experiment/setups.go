@@ -83,6 +83,9 @@ func combinations(names []string, values map[string][]string) ([]map[string]stri
 }
 
 func (r *Run) setup(given map[string]string) (Setup, error) {
+	if r.Routes != "" {
+		return r.storedSetup(), nil
+	}
 	algorithm, named := given["algorithm"]
 	if !named || r.Command != nil {
 		algorithm = string(config.Default().Algorithm)
@@ -117,9 +120,20 @@ func (r *Run) setup(given map[string]string) (Setup, error) {
 			identity = append(identity, name+"="+setup.Settings[name])
 		}
 	}
-	sum := sha256.Sum256([]byte(strings.Join(identity, "\x00")))
-	setup.ID = hex.EncodeToString(sum[:idBytes])
+	setup.ID = idOf(identity)
 	return Setup{setup, r.Grace, s.TimeLimit, s.Memory}, nil
+}
+
+// storedSetup is that of stored solutions, which no setting changes.
+func (r *Run) storedSetup() Setup {
+	path := filepath.Clean(r.Routes)
+	name := cmp.Or(r.Name, Stem(path), "stored")
+	return Setup{Setup: bench.Setup{ID: idOf([]string{name, "routes=" + path}), Algorithm: name, Settings: map[string]string{}, Routes: path}}
+}
+
+func idOf(identity []string) string {
+	sum := sha256.Sum256([]byte(strings.Join(identity, "\x00")))
+	return hex.EncodeToString(sum[:idBytes])
 }
 
 // usedByOptimize lists the settings that can change the result of engine.Optimize. Those that 0.2.0
@@ -201,7 +215,7 @@ func spell(s config.Settings, name string) string {
 func Settings(setup bench.Setup) (config.Settings, error) {
 	s := config.Default()
 	switch {
-	case setup.Command != nil || setup.Algorithm == Optimize:
+	case setup.Outside() || setup.Algorithm == Optimize:
 	case setup.Algorithm == Bound:
 		s = config.DefaultBound()
 	default:

@@ -106,5 +106,7 @@ func strongest(bounds []*boundSeries) []*boundSeries {
 // cheapest keeps the best group of each algorithm. A polished one is another algorithm, and so is each outside command.
 func cheapest(groups []*group) []*group {
 	polished := func(g *group) bool { return g.setup.Settings["polish"]+g.setup.Settings["polish-iterations"] != "" }
-	return bestOfEach(groups, func(g *group) string { return fmt.Sprint(g.setup.Algorithm, " ", polished(g), g.setup.Command) }, func(g *group) float64 { return g.mean })
+	return bestOfEach(groups, func(g *group) string {
+		return fmt.Sprint(g.setup.Algorithm, " ", polished(g), g.setup.Command, g.setup.Routes)
+	}, func(g *group) float64 { return g.mean })
 }

@@ -42,7 +42,7 @@ func (s *section) warn(jobs []*job, missing int) {
 		case s.label != "" && !slices.Contains(j.setup.Labels, s.label):
 		case failed(j):
 			lost.counts[nameAlone(j.setup)]++
-		case s.byInstance || in.kind == s.kind:
+		case s.allKinds || in.kind == s.kind:
 			if beatsFleet(j) {
 				fleets.counts[in.title()]++
 			}

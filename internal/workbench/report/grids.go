@@ -27,6 +27,9 @@ const (
 var columnNotes = map[string]string{
 	cutShortColumn:   "Cut short: runs that a limit on time, memory or ng-sets ended early.",
 	unfinishedColumn: "Unfinished roots: runs that ended before their root did. They count with the bound and the time up to then, so the true gap may be smaller and the true time longer.",
+	infeasibleColumn: "Infeasible: runs whose routes fail the check.",
+	missingColumn:    "Missing: runs that gave no routes, or are not yet done.",
+	unboundedColumn:  "Without a bound: instances that count in the cost, but not in the gaps.",
 	misstatedColumn:  "Misstated: runs whose solver claims another cost than its routes have, and may have read other distances.",
 }
 

@@ -94,6 +94,10 @@ func groupKey(setup *bench.Setup) string {
 	return describe(setup, groupSettings) + strings.Join(setup.Command, "\x00")
 }
 
+func givesRoutes(setup *bench.Setup) bool {
+	return setup.Outside() || setup.Algorithm != experiment.Bound
+}
+
 // nameAlone names a setup, the seed aside, where there is no table to compare it with.
 func nameAlone(setup *bench.Setup) string {
 	return describe(setup, slices.DeleteFunc(slices.Clone(groupSettings), func(name string) bool {
@@ -102,7 +106,7 @@ func nameAlone(setup *bench.Setup) string {
 	}))
 }
 
-// commandSetting stands for an outside solver's arguments where settings are compared.
+// commandSetting stands for an outside solver's arguments, or the path of its stored solutions, where settings are compared.
 const commandSetting = "command"
 
 var groupSettings = append(slices.DeleteFunc(slices.Clone(experiment.SettingNames), func(name string) bool {
@@ -112,7 +116,7 @@ var groupSettings = append(slices.DeleteFunc(slices.Clone(experiment.SettingName
 // setting returns a setup's value, or "" if its algorithm ignores the setting.
 func setting(setup *bench.Setup, name string) string {
 	if name == commandSetting {
-		return strings.Join(setup.Command, " ")
+		return cmp.Or(setup.Routes, strings.Join(setup.Command, " "))
 	}
 	return setup.Settings[name]
 }
@@ -199,7 +203,7 @@ func compareSetups(a, b *bench.Setup) int {
 			return cmp.Or(cmp.Compare(number(a, name), number(b, name)), cmp.Compare(a.Settings[name], b.Settings[name]))
 		}
 	}
-	return cmp.Or(slices.Compare(a.Command, b.Command), cmp.Compare(a.ID, b.ID))
+	return cmp.Or(slices.Compare(a.Command, b.Command), cmp.Compare(a.Routes, b.Routes), cmp.Compare(a.ID, b.ID))
 }
 
 // count returns how many of the group's jobs have a flaw.

@@ -62,8 +62,12 @@ func TestTableByInstance(t *testing.T) {
 	rows[0].LowerBound, rows[0].Search, rows[0].Seconds = 980, &engine.Search{Status: "time_limit"}, 60
 	rows[3].LowerBound, rows[3].Optimal = 50, true
 	contains(t, written(t, analyse(t, encode(t, rows)).WriteMarkdown),
-		"| instance | clients | best known | optimize cost | seconds | savings cost | seconds | bound | gap |\n",
-		"| X-n101 | 100 | 50\\* | 50\\* | 0.00 | 51 | 0.00 | 50\\* | 0.00% |\n| X-n1001 | 1000 | 990 | 1000† | 60.00 | 1150 | 0.00 | 980 | 2.05% |\n")
+		"| instance | clients | best known | optimize cost | gap | seconds | savings cost | gap | seconds | bound | gap of the cheapest |\n",
+		"| X-n101 | 100 | 50\\* | 50\\* | 0.000% | 0.00 | 51 | 2.000% | 0.00 | 50\\* | 0.00% |\n",
+		"| X-n1001 | 1000 | 990 | 1000† | 2.041% | 60.00 | 1150 | 17.347% | 0.00 | 980 | 2.05% |\n",
+		// Both instances count, though only one has a proven optimum.
+		"| solver | instances | mean cost | mean gap | worst gap | optimal | seconds | cut short |\n",
+		"| optimize | 2 | 525 | 1.021% | 2.041% | 50.00% | 30.000 | 1 |\n| savings | 2 | 600.5000 | 9.674% | 22.449% | 0.00% | 0.000 |  |\n")
 }
 
 func TestBoundsAreSortedByDelta(t *testing.T) {
@@ -112,7 +116,7 @@ func TestCaveatsShowInEveryFormat(t *testing.T) {
 		contains(t, strings.Join(strings.Fields(output), " "),
 			"Failed and left out: flaky (2 jobs), broken (1 job).", "another number of routes: a (1 job).", "Read with input flags: relax (1 instance).")
 	}
-	contains(t, outputs["markdown"], "| a | 0 | 100 | 130§ | 0.00 | 90¶ | 0.00 |", "| b relax | 0 | 100 | § |  | 120 | 0.00 |")
+	contains(t, outputs["markdown"], "| a | 0 | 100 | 130§ |  | 0.00 | 90¶ |  | 0.00 |", "| b relax | 0 | 100 | § |  |  | 120 |  | 0.00 |")
 }
 
 func TestEachOutsideCommandKeepsItsColumn(t *testing.T) {

@@ -14,6 +14,8 @@ import (
 // mostSolvers is how many groups get columns in the table of instances. Of more, each algorithm's best does.
 const mostSolvers = 8
 
+const bestSettingsNote = "Each algorithm is shown at the settings with its best mean."
+
 // Marks on a cost in the table of instances.
 const (
 	optimalMark   = "*"
@@ -57,13 +59,13 @@ func instanceTables(jobs []*job) []grid {
 	t := grid{caption: "by instance", header: []string{"instance", "clients", "best known"}, texts: 1, marks: map[[2]int]string{}}
 	if len(groups) > mostSolvers {
 		groups = cheapest(groups)
-		t.notes = append(t.notes, "Each algorithm is shown at the settings with its best mean.")
+		t.notes = append(t.notes, bestSettingsNote)
 	}
 	outcomes := gatherOutcomes(jobs, groups)
 	for _, g := range groups {
-		t.header = append(t.header, g.label+" cost", g.label+" seconds")
+		t.header = append(t.header, g.label+" cost", g.label+" gap", g.label+" seconds")
 	}
-	t.header, t.paired = append(t.header, "bound", "gap"), len(groups)
+	t.header, t.solvers = append(t.header, "bound", "gap"), len(groups)
 	for _, in := range slices.SortedFunc(maps.Keys(outcomes), compareInstances) {
 		o, known := outcomes[in], least(in.Optimum, in.BestKnown)
 		row := []string{in.title(), fmt.Sprint(in.Clients), amount(known, text.Cost)}
@@ -73,32 +75,30 @@ func instanceTables(jobs []*job) []grid {
 			}
 		}
 		optimal := func(cost float64) bool {
-			return cost > 0 && o.proved && cost <= o.bound*(1+2*costNoise) && (cost == o.bound || cost != math.Trunc(cost))
+			tabled := in.Tolerance > 0 && in.isOptimal(cost)
+			return cost > 0 && (tabled || o.proved && cost <= o.bound*(1+2*costNoise) && (cost == o.bound || cost != math.Trunc(cost)))
 		}
 		mark(optimalMark, optimal(known))
 		for _, g := range groups {
 			own := o.byGroup[g]
 			row = append(row, "")
 			if mark(failedMark, len(lost) > 0 && lost[cell{in, groupKey(g.setup)}]); own == nil {
-				row = append(row, "")
+				row = append(row, "", "")
 				continue
-			}
-			seconds := 0.0
-			for _, j := range own {
-				seconds += j.seconds / float64(len(own))
 			}
 			row[len(row)-1] = text.Cost(g.costs.amounts[in])
 			mark(optimalMark, optimal(g.costs.amounts[in]))
 			mark(cutShortMark, slices.ContainsFunc(own, wasCutShort))
 			mark(misstatedMark, slices.ContainsFunc(own, misstates))
 			mark(fleetMark, slices.ContainsFunc(own, beatsFleet))
-			row = append(row, decimal(seconds, 2))
+			row = append(row, formatGap(meanOf(own, (*job).provenGap)), decimal(meanOf(own, func(j *job) float64 { return j.seconds }), 2))
 		}
 		row = append(row, amount(o.bound, text.Bound))
 		mark(optimalMark, o.proved)
 		t.rows = append(t.rows, append(row, gap(cmp.Or(o.cheapest, known), o)))
 	}
-	t.notes = append(t.notes, "Costs and seconds are means over the seeds. The gap is how far the cheapest cost of any run, or else the best known, lies above the best bound of any run.")
+	t.notes = append(t.notes, "Costs, gaps and seconds are means over the seeds. A solver's gap is to the optimum where that is known, and else to the best bound. "+
+		"The last gap is how far the cheapest cost of any run, or else the best known, lies above the best bound of any run.")
 	return []grid{t}
 }
 
@@ -128,14 +128,17 @@ func gatherOutcomes(jobs []*job, groups []*group) map[*instance]*outcome {
 	return outcomes
 }
 
-// compareInstances puts X-n101 before X-n1001.
+// compareInstances puts X-n101 before X-n1001, and set#9 before set#10.
 func compareInstances(a, b *instance) int {
 	family := func(in *instance) string { return in.Name[:strings.IndexAny(in.Name+"0", "0123456789")] }
-	return cmp.Or(cmp.Compare(family(a), family(b)), a.Clients-b.Clients, cmp.Compare(a.title(), b.title()), cmp.Compare(a.Hash, b.Hash))
+	batchA, indexA, _ := strings.Cut(a.Name, "#")
+	batchB, indexB, _ := strings.Cut(b.Name, "#")
+	return cmp.Or(cmp.Compare(family(a), family(b)), a.Clients-b.Clients, cmp.Compare(batchA, batchB), len(indexA)-len(indexB),
+		cmp.Compare(a.title(), b.title()), cmp.Compare(a.Hash, b.Hash))
 }
 
 func amount(x float64, write func(float64) string) string {
-	if x <= 0 {
+	if !(x > 0) {
 		return ""
 	}
 	return write(x)

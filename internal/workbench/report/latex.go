@@ -160,14 +160,10 @@ func latexTables(g grid) (tables []string) {
 
 // parts divides the columns of numbers into ranges that fit the room.
 func (f font) parts(g grid, room float64) (parts [][2]int) {
-	firstPair := len(g.header)
-	if g.paired > 0 {
-		firstPair -= 2 * (g.paired + 1)
-	}
 	for column := g.texts; column < len(g.header); {
 		end := column + 1
-		if column >= firstPair {
-			end++
+		if g.solvers > 0 && column >= g.firstSolver() {
+			end = min(column+solverColumns, len(g.header))
 		}
 		if last := len(parts) - 1; last >= 0 && f.columns(g, parts[last][0], end) <= room {
 			parts[last][1] = end

@@ -37,8 +37,8 @@ type section struct {
 	figures           []Figure
 	footnote          string
 	caveats           []caveat
-	// byInstance says that the tables have a line for each instance, and no reference.
-	byInstance bool
+	// allKinds says that the tables have every instance, whatever its reference, and byInstance that they have a line for each.
+	allKinds, byInstance bool
 }
 
 func (s *section) title() string {
@@ -111,13 +111,16 @@ func (r *Report) addStudy(s *study) {
 	r.compareFleets(s.name, jobs)
 
 	first := len(r.sections)
+	if tables := solverTables(jobs, s.countInstances()); tables != nil {
+		r.sections = append(r.sections, section{experiment: s.name, tables: tables, allKinds: true})
+	}
 	for kind := optimum; kind <= cheapestFound; kind++ {
 		r.addSections(s.name, kind, slices.DeleteFunc(slices.Clone(jobs), func(j *job) bool {
 			return failed(j) || j.instance.kind != kind
 		}))
 	}
 	if tables := instanceTables(jobs); tables != nil {
-		r.sections = append(r.sections, section{experiment: s.name, tables: tables, byInstance: true})
+		r.sections = append(r.sections, section{experiment: s.name, tables: tables, allKinds: true, byInstance: true})
 	}
 	for i := range r.sections[first:] {
 		r.sections[first+i].warn(jobs, count)

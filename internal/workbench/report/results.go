@@ -2,7 +2,7 @@
 //
 // A cost means something only beside a reference, and the references are not
 // alike. So each instance has one kind of reference, the best it has, and no
-// table or figure holds ratios of two kinds.
+// table or figure holds ratios of two kinds. Only proven gaps, which are all to a bound, stand together.
 package report
 
 import (
@@ -53,6 +53,14 @@ type instance struct {
 
 // title is the name with the input flags, since they can make another problem of a file.
 func (in *instance) title() string { return strings.TrimSpace(in.Name + " " + in.Input) }
+
+// origin names where a known cost is from.
+func (in *instance) origin() string {
+	if in.Tolerance > 0 {
+		return "line in the table"
+	}
+	return ".sol file"
+}
 
 // ratio divides by the reference. It is NaN where that means nothing.
 func (in *instance) ratio(amount float64) float64 { return quotient(amount, in.value) }
@@ -109,7 +117,7 @@ type Results struct {
 }
 
 // Read merges in a results file. Of several rows for one job, a success counts
-// before a failure, and then the newest.
+// before a failure, and then the newest. Stored solutions may have changed, so of those the newest counts.
 func (r *Results) Read(file io.Reader, name string) error {
 	if r.studies == nil {
 		r.studies, r.instances, r.systems = map[string]*study{}, map[string]*instance{}, map[string]bool{}
@@ -146,8 +154,11 @@ func (r *Results) add(row *bench.Row) {
 	if row.StatedCost != nil {
 		j.stated = *row.StatedCost
 	}
-	if row.Setup.Command != nil || row.Status != bench.OK {
+	if row.Setup.Outside() || row.Status != bench.OK {
 		j.bound = math.NaN()
+	}
+	if row.Setup.Routes != "" && row.Seconds == 0 {
+		j.seconds = math.NaN()
 	}
 	// The cuts of a bound do not change routes, and before cuts the plain LP gets only a moment.
 	if j.cutShort = slices.ContainsFunc(j.stopped, func(name engine.BoundName) bool { return name != engine.CutsBound }); row.Cost == nil && row.Cuts != nil {
@@ -184,7 +195,7 @@ func stoppedBounds(row *bench.Row) (names []engine.BoundName) {
 }
 
 func (j *job) supersedes(old *job) bool {
-	if succeeded := j.status == bench.OK; succeeded != (old.status == bench.OK) {
+	if succeeded := j.status == bench.OK; succeeded != (old.status == bench.OK) && j.setup.Routes == "" {
 		return succeeded
 	}
 	return !j.finished.Before(old.finished)
@@ -204,6 +215,7 @@ func (r *Results) learn(row *bench.Row) *instance {
 		in.KnownRoutes = max(in.KnownRoutes, row.Instance.KnownRoutes)
 	}
 	in.Optimum, in.BestKnown = least(in.Optimum, row.Instance.Optimum), least(in.BestKnown, row.Instance.BestKnown)
+	in.KnownBound, in.Tolerance = max(in.KnownBound, row.Instance.KnownBound), max(in.Tolerance, row.Instance.Tolerance)
 	if row.Status == bench.OK {
 		in.bound, in.proved = max(in.bound, row.LowerBound), in.proved || row.Optimal
 		if row.Cost != nil {
@@ -223,18 +235,19 @@ func least(a, b float64) float64 {
 
 // chooseReference settles the instance's reference, and returns what contradicts it.
 func (in *instance) chooseReference() (doubts []string) {
-	below := func(a, b float64) bool { return a > 0 && a < b*(1-costNoise) }
+	below := func(a, b float64) bool { return a > 0 && a < b*(1-costNoise)-in.Tolerance }
 	known := least(in.Optimum, in.BestKnown)
 	feasible := least(known, in.cheapest)
 	refuted := below(feasible, in.Optimum)
 	if refuted {
-		doubts = append(doubts, fmt.Sprintf("%s: its .sol file is called optimal at %s, but routes of cost %s exist",
-			in.Name, text.Cost(in.Optimum), text.Cost(feasible)))
+		doubts = append(doubts, fmt.Sprintf("%s: its %s is called optimal at %s, but routes of cost %s exist",
+			in.Name, in.origin(), text.Cost(in.Optimum), text.Cost(feasible)))
 	}
-	overshot := below(feasible, in.bound)
+	bound := max(in.bound, in.KnownBound)
+	overshot := below(feasible, bound)
 	if overshot {
 		doubts = append(doubts, fmt.Sprintf("%s: the lower bound %s exceeds the cost %s of feasible routes, which is a bug: please report it",
-			in.Name, text.Cost(in.bound), text.Cost(feasible)))
+			in.Name, text.Cost(bound), text.Cost(feasible)))
 	}
 	switch in.doubted = refuted || overshot; {
 	case in.Optimum > 0 && !refuted:
@@ -274,6 +287,18 @@ func (s *study) applyPlan() (missing []string, count int) {
 		}
 	}
 	return missing, count
+}
+
+// countInstances counts those with a job, and those that the plan has besides.
+func (s *study) countInstances() int {
+	hashes := map[string]bool{}
+	for key := range s.jobs {
+		hashes[key.instance] = true
+	}
+	for i := 0; s.plan != nil && i < len(s.plan.Instances); i++ {
+		hashes[s.plan.Instances[i].Hash] = true
+	}
+	return len(hashes)
 }
 
 // spellOutCuts gives the setups of optimize their default cuts, if one of them has others.

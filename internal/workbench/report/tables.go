@@ -27,20 +27,23 @@ type grid struct {
 	marks map[[2]int]string
 	// notes stand below the table.
 	notes []string
-	// paired counts the pairs of columns, before the last two, that a page break must not part.
-	paired int
+	// solvers counts those that have solverColumns each, before the last two columns. A page break must not part them.
+	solvers int
 }
+
+// solverColumns are a solver's cost, gap and seconds.
+const solverColumns = 3
 
 // trimmed returns the grid for people: with its marks and their notes, without its empty columns, and with escape applied to all text.
 func (g grid) trimmed(escape func(string) string) grid {
 	clean := func(cell string) string { return escape(text.Plain(cell)) }
-	t, notes := grid{caption: clean(g.caption), rows: make([][]string, len(g.rows)), paired: g.paired}, slices.Clone(g.notes)
+	t, notes := grid{caption: clean(g.caption), rows: make([][]string, len(g.rows)), solvers: g.solvers}, slices.Clone(g.notes)
 	for column, name := range g.header {
-		if !slices.ContainsFunc(g.rows, func(row []string) bool { return row[column] != "" }) && (g.paired == 0 || column < len(g.header)-2) {
+		if !slices.ContainsFunc(g.rows, func(row []string) bool { return row[column] != "" }) && (g.solvers == 0 || column < g.firstSolver()) {
 			continue
 		}
-		if g.paired > 0 && strings.HasSuffix(name, " seconds") {
-			name = "seconds" // its solver is named in the column before
+		if g.solvers > 0 {
+			name = shortTitle(name)
 		}
 		if t.header = append(t.header, clean(name)); column < g.texts {
 			t.texts++
@@ -65,6 +68,19 @@ func (g grid) trimmed(escape func(string) string) grid {
 		t.notes = append(t.notes, clean(note))
 	}
 	return t
+}
+
+func (g grid) firstSolver() int { return len(g.header) - 2 - solverColumns*g.solvers }
+
+// shortTitle names a solver in the first of its columns only, and tells the last gap from theirs.
+func shortTitle(title string) string {
+	switch last := title[strings.LastIndexByte(title, ' ')+1:]; {
+	case title == "gap":
+		return "gap of the cheapest"
+	case last == "gap" || last == "seconds":
+		return last
+	}
+	return title
 }
 
 func verbatim(cell string) string { return cell }
@@ -101,7 +117,7 @@ func (r *Report) writeText(w io.Writer, byInstance bool) error {
 		t.SetColumnConfigs(numbers)
 		t.SuppressTrailingSpaces()
 		for i, title := range g.header {
-			if g.paired > 0 || len(title) > longestTitle {
+			if g.solvers > 0 || len(title) > longestTitle {
 				g.header[i] = strings.ReplaceAll(title, " ", "\n")
 			}
 		}

@@ -28,6 +28,22 @@ var flock = syscall.Flock
 // A jobKey identifies a job.
 type jobKey struct{ instance, setup string }
 
+// A lastRow is what decides whether a job runs again.
+type lastRow struct {
+	succeeded, verified bool
+	rated               rating
+}
+
+// A rating is what stored solutions were, and what they were held against. Rating is quick, so it is done again when either changes.
+type rating struct {
+	digest    string
+	reference float64
+}
+
+func ratingOf(instance *bench.Instance, setup *bench.Setup) rating {
+	return rating{setup.Digest, max(instance.Optimum, instance.BestKnown) + instance.KnownBound}
+}
+
 // A Journal is a results file, locked against other runs and open for appending.
 type Journal struct {
 	file   *os.File
@@ -35,8 +51,8 @@ type Journal struct {
 	synced time.Time
 	// flushing waits for the disk, so that the jobs need not.
 	flushing errgroup.Group
-	// succeeded has an entry for each job that the file held when it was opened.
-	succeeded map[jobKey]bool
+	// jobs has an entry for each that the file held when it was opened.
+	jobs map[jobKey]lastRow
 	// earliest has by name the hash of each instance in rows of the first release.
 	earliest map[string]string
 }
@@ -51,7 +67,7 @@ func OpenJournal(path, experiment string, note func(string)) (*Journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{file: file, synced: time.Now(), succeeded: map[jobKey]bool{}, earliest: map[string]string{}}
+	j := &Journal{file: file, synced: time.Now(), jobs: map[jobKey]lastRow{}, earliest: map[string]string{}}
 	j.flushing.SetLimit(1)
 	// The lock is on the descriptor that writes: NFS wants it open for writing, and SMB bars every other one.
 	switch errLock := flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); {
@@ -72,7 +88,7 @@ func OpenJournal(path, experiment string, note func(string)) (*Journal, error) {
 func (j *Journal) load(experiment string, note func(string)) error {
 	torn, err := bench.Read(j.file, j.file.Name(), func(row *bench.Row) {
 		if row.Experiment == experiment {
-			j.succeeded[jobKey{row.Instance.Hash, row.Setup.ID}] = row.Status == bench.OK
+			j.jobs[jobKey{row.Instance.Hash, row.Setup.ID}] = lastRow{row.Status == bench.OK, row.Verified, ratingOf(&row.Instance, &row.Setup)}
 			if row.Version == firstRelease {
 				j.earliest[row.Instance.Name] = row.Instance.Hash
 			}

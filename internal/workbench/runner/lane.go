@@ -42,7 +42,7 @@ func (l *lane) run(ctx context.Context, record func(Job, *bench.Row) error) erro
 		if row.Status == bench.Crashed || job.Setup.Command != nil {
 			l.retire()
 		}
-		if l.streak++; row.Seconds > quickSeconds || l.worker == nil {
+		if l.streak++; row.Seconds > quickSeconds && job.Setup.Routes == "" || l.worker == nil {
 			l.streak = 0
 		}
 		l.quick[job.Setup] = l.streak > 0
@@ -76,7 +76,10 @@ func (l *lane) send(ctx context.Context) (err error) {
 		}
 	}
 	for _, job := range l.held[l.sent:] {
-		l.worker.send(request{job.Instance.Source, job.Instance.Hash, *job.Setup, b.Dir, b.threadsOf(job.Setup), b.KeepRoutes, l.worker.scratch})
+		l.worker.send(request{
+			Source: job.Instance.Source, Name: job.Instance.Name, Hash: job.Instance.Hash, Setup: *job.Setup, Dir: b.Dir,
+			Threads: b.threadsOf(job.Setup), KeepRoutes: b.KeepRoutes, Verify: b.verifies(job), Scratch: l.worker.scratch,
+		})
 	}
 	l.sent = len(l.held)
 	return nil

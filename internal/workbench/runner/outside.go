@@ -93,7 +93,7 @@ func (w *worker) runOutside(job request, settings config.Settings) reply {
 
 func (w *worker) writeInstance(path string) error {
 	var file bytes.Buffer
-	if err := vrplib.Write(&file, w.in); err != nil {
+	if err := vrplib.Write(&file, w.file.Instance); err != nil {
 		return err
 	}
 	return os.WriteFile(path, file.Bytes(), 0o666)
@@ -106,17 +106,27 @@ func (w *worker) checkRoutes(path string, output *excerpt) reply {
 	}
 	defer file.Close()
 	// The solver saw the nodes numbered from 1.
-	spec := w.in.Spec()
+	spec := w.file.Instance.Spec()
 	spec.IDs = nil
 	seen, _ := cvrp.New(spec) // it was valid with the ids
 	solution, err := (&vrplib.File{Instance: seen}).ReadSolution(file, "the solver's solution")
 	if err != nil {
 		return failure(bench.Failed, "", err.Error())
 	}
-	if faults := w.in.Faults(solution.Routes); len(faults) > 0 {
+	return rateSolution(w.file.Instance, solution)
+}
+
+// rateSolution checks and costs the routes of another solver, and holds that against the cost that it states.
+func rateSolution(in *cvrp.Instance, solution *vrplib.Solution) reply {
+	r := rateRoutes(in, solution.Routes)
+	r.Misstated = r.HasCost && solution.Misstates(r.Cost) && math.Abs(solution.Cost-r.Cost) > sixDigits*r.Cost
+	r.Stated = solution.Cost
+	return r
+}
+
+func rateRoutes(in *cvrp.Instance, routes cvrp.Solution) reply {
+	if faults := in.Faults(routes); len(faults) > 0 {
 		return failure(bench.Infeasible, "", faults[0])
 	}
-	r := reply{Row: bench.Row{Status: bench.OK, Routes: solution.Routes}, Cost: w.in.SolutionCost(solution.Routes), HasCost: true}
-	r.Misstated, r.Stated = solution.Misstates(r.Cost) && math.Abs(solution.Cost-r.Cost) > sixDigits*r.Cost, solution.Cost
-	return r
+	return reply{Row: bench.Row{Status: bench.OK, Routes: routes}, Cost: in.SolutionCost(routes), HasCost: true}
 }

@@ -29,11 +29,12 @@ const (
 // A request is a job as a worker gets it.
 type request struct {
 	Source     experiment.Source
-	Hash       string
+	Name, Hash string
 	Setup      experiment.Setup
 	Dir        string
 	Threads    int
 	KeepRoutes bool
+	Verify     bool
 	// Scratch names the temporary folder to create for an outside solver.
 	Scratch string
 }

@@ -55,6 +55,8 @@ type Batch struct {
 	// Retry runs again the jobs whose row is a failure.
 	Retry      bool
 	KeepRoutes bool
+	// Verify has each job of optimize check its routes and its certificate. One whose row lacks that runs again.
+	Verify bool
 }
 
 // A Job is one setup on one instance.
@@ -89,7 +91,7 @@ func (b *Batch) Tally(journal *Journal) (t Tally) {
 		switch {
 		case b.pending(journal, job):
 			t.Pending++
-		case journal.succeeded[job.key()]:
+		case journal.jobs[job.key()].succeeded:
 			t.Succeeded++
 		default:
 			t.Failed++
@@ -99,8 +101,18 @@ func (b *Batch) Tally(journal *Journal) (t Tally) {
 }
 
 func (b *Batch) pending(journal *Journal, job Job) bool {
-	succeeded, recorded := journal.succeeded[job.key()]
-	return !recorded || b.Retry && !succeeded
+	last, recorded := journal.jobs[job.key()]
+	switch {
+	case !recorded, job.Setup.Routes != "" && last.rated != ratingOf(&job.Instance.Instance, &job.Setup.Setup):
+		return true
+	case last.succeeded:
+		return b.verifies(job) && !last.verified
+	}
+	return b.Retry
+}
+
+func (b *Batch) verifies(job Job) bool {
+	return b.Verify && !job.Setup.Outside() && job.Setup.Algorithm == experiment.Optimize
 }
 
 // Run does the pending jobs, and calls recorded, never concurrently, once a row

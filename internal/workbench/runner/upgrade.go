@@ -20,7 +20,7 @@ func (b *Batch) KeepInstances(journal *Journal) bool {
 		}
 		in.Source.Spec = &generate.Spec{Family: spec.Family, Clients: spec.Clients, Seed: spec.Seed, Params: map[string]string{generate.Scheme: generate.FirstScheme}}
 		maps.Copy(in.Source.Spec.Params, spec.Params)
-		file, err := in.Source.Load()
+		file, err := new(experiment.Loader).Load(in.Source)
 		if err != nil || file.Instance.Hash() == in.Hash {
 			return in, false
 		}

@@ -4,22 +4,28 @@ import (
 	"context"
 	"encoding/gob"
 	"errors"
+	"fmt"
 	"os"
 	"runtime/pprof"
 	"syscall"
 
 	"deltatank/bench"
+	"deltatank/certificate"
 	"deltatank/config"
 	"deltatank/cvrp"
 	"deltatank/engine"
 	"deltatank/internal/parallel"
 	"deltatank/internal/workbench/experiment"
+	"deltatank/vrplib"
 )
 
 // A worker does one job at a time, and keeps the last instance for the next.
 type worker struct {
-	in   *cvrp.Instance
-	hash string
+	loader experiment.Loader
+	file   *vrplib.File
+	hash   string
+	// tours has the arrays of stored solutions by path.
+	tours map[string]*tours
 	// scratch is the folder of the outside solver that is running, if any.
 	scratch scratchFolder
 	// signals holds a stop signal, if one has come.
@@ -34,7 +40,7 @@ func Serve() error {
 		return errors.New("only deltatank bench starts workers")
 	}
 	syscall.CloseOnExec(replyDescriptor)
-	w := worker{signals: catchStopSignals()}
+	w := worker{signals: catchStopSignals(), tours: map[string]*tours{}}
 	jobs := make(chan request, mostAhead) // never full, so the end of the input is seen at once
 	var reader parallel.Group
 	reader.Go(func() { w.readJobs(jobs) })
@@ -77,9 +83,12 @@ func (w *worker) do(job request) reply {
 	}
 	settings.Threads = job.Threads
 	var r reply
-	if job.Setup.Command != nil {
+	switch {
+	case job.Setup.Command != nil:
 		r = w.runOutside(job, settings)
-	} else {
+	case job.Setup.Routes != "":
+		r = w.rateStored(job)
+	default:
 		r = w.runEngine(job, settings)
 	}
 	if r.Row.RouteCount = r.Row.Routes.Vehicles(); !job.KeepRoutes {
@@ -92,12 +101,12 @@ func (w *worker) load(job request) error {
 	if w.hash == job.Hash {
 		return nil
 	}
-	file, err := job.Source.Load()
+	file, err := w.loader.Load(job.Source)
 	if err != nil {
 		return err
 	}
-	if w.in, w.hash = file.Instance, file.Instance.Hash(); w.hash != job.Hash {
-		return errors.New(job.Source.Path + " changed during the run")
+	if w.file, w.hash = file, file.Instance.Hash(); w.hash != job.Hash {
+		return errors.New(job.Source.String() + " changed during the run")
 	}
 	return nil
 }
@@ -113,7 +122,14 @@ func (w *worker) runEngine(job request, settings config.Settings) reply {
 	if exact {
 		settings.TimeLimit, settings.Memory = job.Setup.TimeLimit, job.Setup.Memory
 	}
-	result, err := run(context.Background(), w.in, settings)
+	var options []engine.Option
+	if job.Verify {
+		options = append(options, engine.WithCertificate())
+	}
+	result, err := run(context.Background(), w.file.Instance, settings, options...)
+	if err == nil && job.Verify {
+		err = verify(w.file.Instance, result, settings.Threads)
+	}
 	if err != nil {
 		return failure(bench.Failed, "", err.Error())
 	}
@@ -122,6 +138,20 @@ func (w *worker) runEngine(job request, settings config.Settings) reply {
 	}
 	return reply{Cost: result.Cost, HasCost: solves, Row: bench.Row{
 		Status: bench.OK, LowerBound: result.LowerBound, Optimal: result.Optimal, Bounds: result.Bounds,
-		LP: result.LP, Cuts: result.Cuts, Search: result.Search, Guarantee: result.Guarantee, Routes: result.Routes, Seconds: result.Seconds,
+		LP: result.LP, Cuts: result.Cuts, Search: result.Search, Guarantee: result.Guarantee, Routes: result.Routes, Seconds: result.Seconds, Verified: job.Verify,
 	}}
+}
+
+// verify checks the routes, the cost and the bound of a result, as deltatank check does.
+func verify(in *cvrp.Instance, result *engine.Result, threads int) error {
+	if faults := in.Faults(result.Routes); len(faults) > 0 {
+		return errors.New("the routes fail the check: " + faults[0])
+	}
+	if _, err := certificate.Check(context.Background(), in, result.Certificate, certificate.Options{Threads: threads}); err != nil {
+		return fmt.Errorf("the certificate fails the check: %w", err)
+	}
+	if in.SolutionCost(result.Routes) != result.Cost || result.Certificate.Bound < result.LowerBound {
+		return errors.New("the routes and the certificate show less than the result claims")
+	}
+	return nil
 }

@@ -1,0 +1,17 @@
+#!/bin/sh
+# Runs the README's Python example outside the checkout: with the wheel in dist/, and with an install from git.
+set -eu
+
+root=$(pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+# shellcheck disable=SC2016 # the backquotes are Markdown's
+sed -n '/^```python$/,/^```$/p' README.md | grep -v '^```' >"$work/example.py"
+unset DELTATANK_COMMAND PYTHONPATH
+cd "$work"
+for source in "$(ls -t "$root"/dist/*.whl | head -n 1)" "git+file://$root"; do
+	"${PYTHON:-python3}" -m venv --clear --system-site-packages env # for NumPy
+	env/bin/pip install --quiet --no-index "$source"
+	env/bin/deltatank --version
+	env/bin/python example.py
+done
