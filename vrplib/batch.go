@@ -99,8 +99,8 @@ func (b *Batch) Instance(i int, o Options) (*File, error) {
 	if i < 0 || i >= b.count {
 		return nil, b.errorf("there is no instance #%d: the batch has #0 to #%d", i, b.count-1)
 	}
-	if o.Depot != "" || o.Columns != "" {
-		return nil, fmt.Errorf("%s is a batch, which takes neither --depot nor --columns", b.path)
+	if o.Depot != "" || o.Columns != "" || o.Matrix != "" {
+		return nil, fmt.Errorf("%s is a batch, which takes no --depot, --columns or --matrix", b.path)
 	}
 	number := "#" + strconv.Itoa(i)
 	d.source = &source{name: b.path + number}

@@ -53,7 +53,7 @@ func TestServiceTimesInCSV(t *testing.T) {
 	if wantNote(t, file, "counts towards"); !slices.Equal(file.Instance.Spec().Service, []float64{0, 10, 2.5}) || file.Instance.Faults(cvrp.Solution{{1, 2}}) == nil {
 		t.Errorf("the service times are %v", file.Instance.Spec().Service)
 	}
-	if got := read(t, edit(list, "Service time", "dwell"), limited).Ignored; !slices.Equal(got, []string{"service times"}) {
+	if got := read(t, edit(list, "Service time", "duration"), limited).Ignored; !slices.Equal(got, []string{"service times"}) {
 		t.Errorf("it ignores %q", got)
 	}
 	for bad, line := range map[string]int{edit(list, ";10", ";"): 2, edit(list, "0;\n", "0;1\n"): 3, edit(list, "2,5", "-1"): 4} {

@@ -19,7 +19,7 @@ const (
 	splitTooWide
 )
 
-// splitCells splits a CSV record and trims its cells. Unlike encoding/csv it
+// splitCells splits a CSV record and trims the cells that have no quotes. Unlike encoding/csv it
 // takes spaces around a quoted cell and a quote inside a bare one, without
 // ever letting a stray quote swallow rows. The separator ' ' stands for any run of blanks.
 func splitCells(text string, separator byte) (cells []string, status splitStatus) {
@@ -49,10 +49,29 @@ func splitCells(text string, separator byte) (cells []string, status splitStatus
 			cell = strings.ReplaceAll(quoted[:end], `""`, `"`)
 		} else {
 			cell, text, more = strings.Cut(strings.TrimLeft(text, blanks), string(separator))
+			cell = strings.TrimSpace(cell)
 		}
-		cells = append(cells, strings.TrimSpace(cell))
+		cells = append(cells, cell)
 	}
 	return cells, splitWhole
+}
+
+// trimCells trims the quoted cells too, and puts each on one line.
+func trimCells(cells []string) []string {
+	for i, cell := range cells {
+		if cells[i] = strings.TrimSpace(cell); strings.ContainsAny(cell, "\r\n") {
+			cells[i] = plainID(cell)
+		}
+	}
+	return cells
+}
+
+// cellAt returns "" for a column that is absent, or that the row does not reach.
+func cellAt(cells []string, column int) string {
+	if column == absent || column >= len(cells) {
+		return ""
+	}
+	return cells[column]
 }
 
 // closingQuote returns the index of the first quote that is not doubled, or -1.
@@ -68,21 +87,25 @@ func closingQuote(text string) int {
 	return -1
 }
 
-// record returns the cells of the record that starts on the current line.
-func (s *source) record(separator byte) ([]string, error) {
-	first := s.line
-	for text, lines := first.text, 1; ; text, lines = text+" "+s.text, lines+1 {
-		cells, status := splitCells(text, separator)
+// record returns the record that starts on the current line. A quoted cell may take it over several.
+func (s *source) record(separator byte) (line, error) {
+	record := s.line
+	if strings.IndexByte(record.text, '"') < 0 && strings.Count(record.text, string(separator)) < maxCells {
+		return record, nil
+	}
+	for lines := 1; ; lines++ {
+		_, status := splitCells(record.text, separator)
 		switch {
 		case status == splitWhole:
-			return cells, nil
+			return record, nil
 		case status == splitTooWide:
-			return nil, s.errorAt(first.number, "the row has more than the limit of %d cells", maxCells)
-		case status == splitOpenQuote && lines < maxRecordLines && len(text) < maxLineBytes && s.next():
+			return record, s.errorAt(record.number, "the row has more than the limit of %d cells", maxCells)
+		case status == splitOpenQuote && lines < maxRecordLines && len(record.text) < maxLineBytes && s.next():
+			record.text += s.between + s.text
 		case s.err != nil:
-			return nil, s.err
+			return record, s.err
 		default:
-			return nil, s.errorAt(first.number, "a quote is not closed at the end of its cell")
+			return record, s.errorAt(record.number, "a quote is not closed at the end of its cell")
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package vrplib
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -8,7 +9,7 @@ import (
 
 const (
 	csvHeaderHint = "id,x,y,demand or id,lat,lon,demand"
-	needsPlace    = "the header needs columns x and y, or latitude and longitude, or one of costs for each id: --columns names others"
+	needsPlace    = "the header needs columns x and y, or latitude and longitude, or one of costs for each id: --columns names others, and --matrix takes the costs from another file"
 	// separators are tried in this order. The space stands for any run of blanks.
 	separators = ",;\t| "
 	// absent is the index of a column that the file lacks.
@@ -40,6 +41,7 @@ var (
 var (
 	idWords     = [][]string{{"id"}, {"i", "idx", "index", "code"}, {"client", "customer", "node", "stop", "location"}, {"name", "label"}}
 	demandWords = slices.Concat(demandTitles, [][]string{{"q", "dem", "amount", "delivery", "kg"}})
+	kindWords   = [][]string{{"depot"}, {"type", "kind", "role", "category"}}
 	windowWords = [][]string{{"tw", "window", "open", "opening", "close", "closing", "ready", "due", "earliest", "latest", "deadline"}}
 )
 
@@ -50,9 +52,12 @@ type columns struct {
 	capacity, kind   int
 	service          int
 	globe            bool
-	// index says that the id is a first column without a title, as data frames write it.
-	index bool
+	// skipped has those that --columns leaves alone.
+	skipped []int
 }
+
+// used returns those that have a role.
+func (c *columns) used() []int { return []int{c.id, c.x, c.y, c.demand, c.capacity, c.service} }
 
 // normalTitle keeps the letters and digits before any unit: "Demand (kg)" becomes "demand".
 func normalTitle(title string) string {
@@ -111,9 +116,12 @@ func mentioning(titles []string, groups [][]string) []int {
 // by Options.Columns or by words, and takes a demand with two more titles for a matrix.
 func (d *draft) looseHeader(text string, separator byte) bool {
 	titles, _ := splitCells(text[:min(len(text), mebibyte)], separator)
+	titles = trimCells(titles)
 	switch {
-	case len(titles) < 3:
-		return false
+	case d.options.Matrix != "" && d.named == nil:
+		return mentioning(titles, demandWords) != nil && (separator != ' ' || len(titles) <= 2) && (len(titles) > 1 || separator == ' ')
+	case len(titles) < 3 && d.options.Matrix == "":
+		return len(titles) == 2 && d.named == nil && matching(titles, demandTitles) != nil && matching(titles, idTitles) != nil
 	case d.named != nil:
 		return d.named.fits(titles)
 	}
@@ -196,7 +204,8 @@ func (f *finder) findPlace(match func([]string, [][]string) []int) {
 // findColumns interprets the header on the given line.
 func (d *draft) findColumns(titles []string, number int) (columns, error) {
 	f := &finder{draft: d, line: number, free: slices.Clone(titles), found: d.named.resolve(titles)}
-	for _, i := range f.found {
+	skipped := d.named.resolveSkipped(titles)
+	for _, i := range slices.AppendSeq(slices.Clone(skipped), maps.Values(f.found)) {
 		f.free[i] = ""
 	}
 	f.find(roleID, matching, idTitles)
@@ -215,11 +224,12 @@ func (d *draft) findColumns(titles []string, number int) (columns, error) {
 	if d.options.Capacity == "" {
 		f.find(roleCapacity, matching, capacityTitles)
 	}
-	c := columns{titles: titles, id: f.column(roleID), x: f.column(roleX), y: f.column(roleY), demand: f.column(roleDemand), capacity: f.column(roleCapacity)}
-	c.kind, c.service = append(matching(f.free, kindTitles), absent)[0], absent
+	c := columns{titles: titles, skipped: skipped, id: f.column(roleID), x: f.column(roleX), y: f.column(roleY), demand: f.column(roleDemand), capacity: f.column(roleCapacity)}
+	c.kind, c.service = slices.Concat(matching(f.free, kindTitles), mentioning(f.free, kindWords), []int{absent})[0], absent
 	if d.spec.MaxLength > 0 {
-		f.find("service time", matching, serviceTitles)
-		c.service = f.column("service time")
+		f.find(roleService, matching, serviceTitles)
+		f.find(roleService, mentioningService, nil)
+		c.service = f.column(roleService)
 	}
 	if c.globe = f.has(roleLat, roleLon); c.globe {
 		c.x, c.y = f.column(roleLat), f.column(roleLon)
@@ -228,17 +238,19 @@ func (d *draft) findColumns(titles []string, number int) (columns, error) {
 	case f.err != nil:
 		return c, f.err
 	case windows != nil:
-		return c, d.errorAt(number, "the column %s: %s", quote(titles[windows[0]]), unsupported(timeWindows))
+		return c, d.errorAt(number, "the column %s: %s. If they never bind, put - for their columns in --columns", quote(titles[windows[0]]), unsupported(timeWindows))
 	case f.has(roleX, roleY) && c.globe:
 		return c, d.errorAt(number, "there are both x, y and latitude, longitude: remove one pair, or give --columns")
-	case !f.placed() && !f.has(roleDemand):
+	case !f.placed() && !f.has(roleDemand) && d.options.Matrix == "":
 		return c, d.errorAt(number, needsPlace)
 	case c.demand == absent:
 		return c, d.errorAt(number, "the header needs a column demand: --columns names another")
+	case !f.placed() && d.options.Matrix != "":
+		c.x, c.y = absent, absent
+	case !f.placed() && len(titles) > maxMatrixNodes+maxPreamble:
+		return c, d.errorAt(number, "a matrix of about %d nodes is more than the limit of %d", len(titles)-2, maxMatrixNodes)
 	case !f.placed():
 		c.x, c.y, c.id = absent, absent, max(0, c.id)
-	case c.id == absent && (titles[0] == "" || titles[0] == "Unnamed: 0") && !slices.Contains([]int{c.x, c.y, c.demand}, 0):
-		c.index = true
 	}
 	return c, nil
 }
@@ -248,15 +260,21 @@ func (c *clientList) noteColumns(costs []int) {
 	if c.id == absent {
 		c.notef("There is no id column, so the rows are numbered from 1.")
 	}
-	var ignored, quoted []string
-	used := slices.Concat([]int{c.id, c.x, c.y, c.demand, c.columns.capacity, c.service}, costs)
+	var ignored, numeric []string
+	used := slices.Concat(c.used(), costs)
 	for i, title := range c.titles {
-		if title != "" && !slices.Contains(used, i) {
-			ignored, quoted = append(ignored, title), append(quoted, quote(title))
+		if title == "" || slices.Contains(used, i) {
+			continue
+		}
+		if ignored = append(ignored, title); c.numeric[i] && !slices.Contains(c.skipped, i) {
+			numeric = append(numeric, title)
 		}
 	}
 	if ignored != nil {
-		c.notef("These columns are ignored: %s.", strings.Join(quoted, ", "))
+		c.notef("These columns are ignored: %s.", quoteAll(ignored))
+	}
+	if c.spec.MaxLength > 0 && c.service == absent && numeric != nil {
+		c.notef("No time at the clients counts towards the limit on length. If one of the numbers in %s is that time, name it by --columns service=TITLE.", quoteAll(numeric))
 	}
 	if mentioning(ignored, windowWords) != nil {
 		c.ignore(timeWindows)
@@ -267,7 +285,7 @@ func (c *clientList) noteColumns(costs []int) {
 	if c.spec.MaxLength > 0 && c.service == absent && mentioning(ignored, [][]string{{"service", "duration", "dwell"}}) != nil {
 		c.ignore("service times")
 	}
-	if len(ignored) >= len(c.rows) && len(c.rows) > 1 && !slices.ContainsFunc(c.rows, func(r clientRow) bool { return !slices.Contains(ignored, r.id) }) {
+	if c.options.Matrix == "" && len(ignored) >= len(c.rows) && len(c.rows) > 1 && !slices.ContainsFunc(c.rows, func(r clientRow) bool { return !slices.Contains(ignored, r.id) }) {
 		c.notef("There is a column for each id, but the coordinates set the costs: remove those to use the matrix.")
 		c.ignore("the matrix of costs")
 	}

@@ -57,6 +57,11 @@ const coarseExtent = 10
 
 // setCosts sets the norm, the rounding, the points and the matrix.
 func (t *tsplib) setCosts(ids []int, depot int) error {
+	if t.options.Matrix != "" {
+		t.setDrawingPoints(ids, depot)
+		t.notef("The costs are those of %s, in place of the file's own.", t.options.Matrix)
+		return t.readMatrixFile(spellIDs(ids), depot)
+	}
 	kind, err := t.weightType()
 	if err != nil {
 		return err
@@ -137,16 +142,21 @@ func (t *tsplib) setPoints(rows []row[position], depot int) {
 	moveToFront(t.spec.Points, depot)
 }
 
-func (t *tsplib) setMatrix(ids []int, depot int) (err error) {
-	if err = t.setTriangles(ids, depot); err != nil {
-		return err
-	}
+// setDrawingPoints sets those beside a matrix, if there are any.
+func (t *tsplib) setDrawingPoints(ids []int, depot int) {
 	switch {
 	case len(t.points) > 0:
 		t.setPoints(t.points, depot)
 	case slices.Equal(idsOf(t.display), ids):
 		t.setPoints(t.display, depot)
 	}
+}
+
+func (t *tsplib) setMatrix(ids []int, depot int) (err error) {
+	if err = t.setTriangles(ids, depot); err != nil {
+		return err
+	}
+	t.setDrawingPoints(ids, depot)
 	if t.options.Distances != distancesAuto {
 		t.notef("The matrix is used as written: --distances %s applies only to coordinates.", t.options.Distances)
 	}

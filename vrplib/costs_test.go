@@ -100,7 +100,7 @@ func TestBadMatrices(t *testing.T) {
 		{"FULL_MATRIX", "0 1 1 1\n1 0 1 1\n1 -inf 0 1\n1 1 1 0", 7, "not a number"},
 		{"LOWER_ROW", "1 2 3 4 5", 4, "has 5 numbers, but LOWER_ROW on 4 nodes needs 6"},
 		{"LOWER_ROW", "1 2 3\n4 -5 6", 6, "negative"},
-		{"LOWER_ROW", "1 2 3\nNaN 5 6", 6, "not a number"},
+		{"LOWER_ROW", "1 2 3\nfar 5 6", 6, "not a number"},
 		{"SPIRAL", "1", 2, "not a layout"},
 	} {
 		_, err := vrplib.Read(strings.NewReader(explicit(c.layout, c.numbers)), "f", vrplib.Options{})

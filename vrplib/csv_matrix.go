@@ -1,81 +1,74 @@
 package vrplib
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
-// costColumns returns the column of costs to each row, or nil for a list with coordinates.
+// costColumns returns the column of costs to each row, or nil for a list that has none.
 func (c *clientList) costColumns() ([]int, error) {
-	if c.x != absent {
+	if !c.holdsMatrix() {
 		return nil, nil
 	}
-	byTitle := map[string]int{}
-	for i, title := range c.titles {
-		if _, twice := byTitle[title]; twice && title != "" {
-			return nil, c.errorAt(c.header, "the column %s is repeated", quote(title))
-		} else if i != c.id && i != c.demand {
-			byTitle[title] = i
-		}
+	titles := slices.Clone(c.titles)
+	titles[c.id], titles[c.demand] = "", ""
+	columns, missing, err := locateIDs(c.ids(), titles)
+	switch {
+	case err != nil:
+		return nil, c.errorAt(c.header, "the column %v", err)
+	case slices.Max(columns) < 0:
+		return nil, c.errorAt(c.header, needsPlace)
+	case missing >= 0:
+		return nil, c.errorAt(c.rows[missing].line, "the matrix has no column for %s%s", quote(c.rows[missing].id), c.unclaimed(titles, columns))
 	}
-	var costs []int
-	for _, r := range c.rows {
-		i, ok := byTitle[r.id]
-		if !ok {
-			i = slices.IndexFunc(c.titles, func(title string) bool { return strings.EqualFold(title, r.id) })
-			ok = i >= 0 && i != c.id && i != c.demand && !slices.Contains(costs, i)
-		}
-		switch {
-		case !ok && costs == nil:
-			return nil, c.errorAt(c.header, needsPlace)
-		case !ok:
-			return nil, c.errorAt(r.line, "the matrix has no column for %s", quote(r.id))
-		}
-		costs = append(costs, i)
-	}
-	if last := costs[len(costs)-1]; last+1 < c.width() && !slices.Contains([]int{c.demand, c.columns.capacity, c.kind, c.service}, last+1) && len(costs) > 1 {
+	if last := columns[len(columns)-1]; last+1 < c.width() && !slices.Contains([]int{c.demand, c.columns.capacity, c.kind, c.service}, last+1) && len(columns) > 1 {
 		c.notef("The matrix has no row for the column %s: check that the file is not cut off.", quote(c.titles[last+1]))
 	}
-	return costs, nil
+	return columns, nil
 }
 
-// setMatrix sets the costs from each row to each column. A file may leave one whole triangle empty.
+// unclaimed names a column that no row has the id of, if there is one.
+func (c *clientList) unclaimed(titles []string, columns []int) string {
+	for i, title := range titles {
+		if title != "" && !slices.Contains(columns, i) && !slices.Contains([]int{c.columns.capacity, c.kind, c.service}, i) {
+			return ", and no row for " + quote(title)
+		}
+	}
+	return ""
+}
+
+// locateIDs returns where each id is among some labels, or −1, and the first id that is not there, or −1.
+// A label that matches exactly comes before one that differs in case or in the form of its number.
+func locateIDs(ids, labels []string) (places []int, missing int, err error) {
+	exact, loose := map[string]int{}, map[string]int{}
+	for i, label := range labels {
+		if _, twice := exact[label]; twice && label != "" {
+			return nil, 0, fmt.Errorf("%s is repeated", quote(label))
+		}
+		exact[label], loose[looseID(label)] = i+1, i+1
+	}
+	for _, id := range ids {
+		places = append(places, exact[id]-1)
+	}
+	for i, id := range ids {
+		if place := loose[looseID(id)] - 1; places[i] < 0 && !slices.Contains(places, place) {
+			places[i] = place
+		}
+	}
+	return places, slices.Index(places, -1), nil
+}
+
+func looseID(id string) string {
+	if number, err := parseInteger(id); err == nil {
+		return strconv.Itoa(number)
+	}
+	return strings.ToLower(id)
+}
+
+// setMatrix sets the costs from each row to each column.
 func (c *clientList) setMatrix(columns []int, depot int) error {
-	cell := func(u, v int) line {
-		if r := &c.rows[u]; columns[v] < len(r.cells) {
-			return line{r.cells[columns[v]], r.line}
-		}
-		return line{"", c.rows[u].line}
-	}
-	n, upper, lower := len(c.rows), false, false
-	for u := range n {
-		for v := range n {
-			c.locale.observe(cell(u, v), false)
-			upper, lower = upper || u < v && cell(u, v).text != "", lower || u > v && cell(u, v).text != ""
-		}
-	}
-	node, costs, doubt := depotFirst(n, depot), c.newTable(upper && lower), c.locale.doubt
-	for u := range n {
-		for v := range n {
-			if u == v || u < v && !upper && lower || u > v && !lower && upper {
-				continue
-			}
-			at := cell(u, v)
-			text, err := c.locale.plain(at)
-			var cost float64
-			if err == nil {
-				cost, err = parseCost(text)
-			}
-			if err != nil {
-				return c.errorAt(at.number, "the cost from %s to %s: %v", clip(c.rows[u].id), clip(c.rows[v].id), err)
-			}
-			if err := costs.set(node[u], node[v], cost, at.number); err != nil {
-				return err
-			}
-		}
-	}
-	if c.locale.doubt != doubt {
-		c.notef("%s", c.locale.doubt)
-	}
-	return costs.finish()
+	costs := c.readCells(len(c.rows), func(u int) ([]string, int) { return pick(c.cells(c.rows[u]), columns), c.rows[u].line }, c.locale)
+	return costs.finish(c.source, c.ids(), depot)
 }

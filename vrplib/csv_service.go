@@ -1,7 +1,16 @@
 package vrplib
 
+import "slices"
+
 // serviceTitles name the time spent at a client. It matters only under a limit on length, so only then is it read.
 var serviceTitles = [][]string{{"service", "servicetime", "serviceduration", "serviceminutes", "serviceseconds", "stoptime"}}
+
+// mentioningService finds the titles whose words name that time, as in service_time_min or "Unloading (s)".
+func mentioningService(titles []string, _ [][]string) []int {
+	others := [][]string{{"type", "level", "class", "kind", "name", "id", "code", "area", "day", "date", "start", "end", "window", "cost", "fee", "price"}}
+	found := mentioning(titles, [][]string{{"service", "servicetime", "svc", "unload", "unloading", "handling", "dwell"}})
+	return slices.DeleteFunc(found, func(i int) bool { return mentioning(titles[i:i+1], others) != nil })
+}
 
 // readService sets the service times, if the list has a column of them.
 func (c *clientList) readService(depot int) error {

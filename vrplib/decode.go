@@ -11,6 +11,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"deltatank/internal/numpy"
 )
 
 const (
@@ -28,6 +30,7 @@ var containers = []struct{ magic, cause string }{
 	{"\xfd7zXZ", "this is an xz archive: unpack it"},
 	{"\x28\xb5\x2f\xfd", "this is a zstd archive: unpack it"},
 	{"BZh91AY", "this is a bzip2 archive: unpack it"},
+	{numpy.Magic, "this is a NumPy array: if it holds the costs, give a client list with the demands, and this file as --matrix"},
 	{gzipMagic, "the file was compressed twice: unpack it"},
 }
 

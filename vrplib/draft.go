@@ -18,6 +18,8 @@ type draft struct {
 	// named is Options.Columns, and denominator Options.Denominator or 0.
 	named       *naming
 	denominator int64
+	// depotRow is the depot's place in a client list, from 1.
+	depotRow int
 	// vehicles is what the file says of its fleet, if anything.
 	vehicles line
 	// spec lacks the demands and the capacity until instance scales them.
@@ -65,6 +67,10 @@ func (d *draft) notef(format string, args ...any) {
 	d.notes = append(d.notes, fmt.Sprintf(format, args...))
 }
 
+func (d *draft) noteDepotDemand(id string, line int) {
+	d.notef("The demand of the depot %s, on line %d, is dropped.", quote(id), line)
+}
+
 // instance scales the demands to integers and makes the instance.
 func (d *draft) instance() (*cvrp.Instance, error) {
 	spec := &d.spec
@@ -72,7 +78,7 @@ func (d *draft) instance() (*cvrp.Instance, error) {
 		spec.Name = stem(d.name)
 	}
 	if depot := d.demands[0]; depot.value != 0 {
-		return nil, d.errorAt(depot.line, "the depot %s has demand %s, not 0", clip(spec.IDs[0]), depot.amount)
+		return nil, d.errorAt(depot.line, "the depot %s has demand %s, not 0: if it is the depot all the same, give --depot", clip(spec.IDs[0]), depot.amount)
 	}
 	if err := d.scaleDemands(); err != nil {
 		return nil, err

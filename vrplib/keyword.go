@@ -50,6 +50,7 @@ const (
 	sectionDepots  = "DEPOT_SECTION"
 	sectionMatrix  = "EDGE_WEIGHT_SECTION"
 	sectionService = "SERVICE_TIME_SECTION"
+	sectionFleet   = "CAPACITY_SECTION"
 	sectionTour    = "TOUR_SECTION"
 
 	// endOfList closes a section.
@@ -70,7 +71,6 @@ var features = map[string]string{
 	"MDVRP": severalDepots, "MDCVRP": severalDepots, "VEHICLES_DEPOT_SECTION": severalDepots,
 	"VRPSPD": pickups, "VRPMPD": pickups, "PICKUP_AND_DELIVERY_SECTION": pickups, "PICKUP_SECTION": pickups,
 	"VRPB": backhauls, "BACKHAUL_SECTION": backhauls, "LINEHAUL_SECTION": backhauls,
-	"HFVRP": mixedFleet, "HVRP": mixedFleet, "CAPACITY_SECTION": mixedFleet,
 	"PCVRP": prizes, "PRIZE_SECTION": prizes,
 	"SDVRP": "split deliveries", "FIXED_EDGES_SECTION": "fixed edges",
 	"EDGE_DATA_SECTION": "incomplete graphs",
@@ -95,6 +95,9 @@ func splitKeyword(text string) (key, value string, colon bool) {
 // words yields the items of a data line, without quotes or a closing # comment.
 func words(text string) iter.Seq[string] {
 	text, _, _ = strings.Cut(text, "#")
+	if !strings.ContainsAny(text, `"'`) && isASCII(text) {
+		return strings.FieldsSeq(text) // twice as fast
+	}
 	return strings.FieldsFuncSeq(text, isPadding)
 }
 

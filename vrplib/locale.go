@@ -1,6 +1,7 @@
 package vrplib
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -26,6 +27,13 @@ type locale struct {
 	doubt string
 }
 
+func newLocale(separator byte) *locale {
+	if separator == ';' {
+		return &locale{usual: ","}
+	}
+	return &locale{usual: "."}
+}
+
 func otherMark(mark string) string {
 	if mark == "." {
 		return ","
@@ -35,8 +43,11 @@ func otherMark(mark string) string {
 
 // observe learns from a cell. An angle has no thousands.
 func (l *locale) observe(cell line, angle bool) {
+	if l.mark != "" {
+		return
+	}
 	last := strings.LastIndexAny(cell.text, ".,")
-	if l.mark != "" || last < 0 || !angle && twoFaced.MatchString(cell.text) {
+	if last < 0 || !angle && twoFaced.MatchString(cell.text) {
 		return
 	}
 	l.mark, l.witness = cell.text[last:last+1], cell
@@ -51,9 +62,9 @@ func (l *locale) plain(cell line) (string, error) {
 	if !strings.ContainsFunc(text, func(r rune) bool { return !isDigit(r) && r != '-' }) {
 		return text, nil
 	}
-	mark := l.mark
-	if mark == "" {
-		mark = l.usual
+	mark := cmp.Or(l.mark, l.usual)
+	if _, ok := parsePlain(text); ok && mark == "." {
+		return text, nil
 	}
 	whole, fraction, decimal := strings.Cut(text, mark)
 	foreign := strings.Contains(text, otherMark(mark))

@@ -1,8 +1,9 @@
 package vrplib
 
 import (
+	"cmp"
 	"math"
-	"slices"
+	"strconv"
 	"strings"
 
 	"deltatank/cvrp"
@@ -12,9 +13,8 @@ const (
 	layoutFull  = "FULL_MATRIX"
 	layoutLower = "LOWER_ROW"
 
-	// blockSize is how many entries of a matrix are allocated at a time. One
-	// growing slice would need twice the memory.
-	blockSize = 1 << 12
+	// heldBytes is how much of a matrix is read before memory is taken for all that DIMENSION claims.
+	heldBytes = mebibyte
 )
 
 // A layout says which parts of each row a file lists.
@@ -58,115 +58,128 @@ func (l layout) size(n int) int {
 	return size
 }
 
-// A matrix holds the numbers of an EDGE_WEIGHT_SECTION in the order of the file.
-type matrix struct {
-	blocks []*block
-	count  int
-	// faults has the entries that are no numbers, and stand as NaN. Only the diagonal may have them.
-	faults []fault
+// A matrixSection is an EDGE_WEIGHT_SECTION. Its numbers go into a table as they come,
+// once its size and its layout are known. Until then its lines are held.
+type matrixSection struct {
+	held     []line
+	heldSize int
+
+	table  *table
+	layout layout
+	// The next number is at row and column, and its row stops before end.
+	row, column, end int
+	count            int
+	// words counts the entries that are no numbers, of which the first is firstWord. Only the diagonal may have them.
+	words     int
+	firstWord error
+	// loops says that the diagonal is not zero.
+	loops bool
 }
 
-type fault struct {
-	index int
-	err   error
+// addMatrixLine takes a line of the section.
+func (t *tsplib) addMatrixLine(at line) error {
+	m := &t.matrix
+	if m.table != nil {
+		return m.add(t.source, at)
+	}
+	m.held, m.heldSize = append(m.held, at), m.heldSize+len(at.text)
+	nodes, err := parseInteger(t.headers[keyDimension].text)
+	if _, known := t.headers[keyLayout]; err != nil || nodes < 1 || !known || m.heldSize < heldBytes {
+		return nil
+	}
+	return t.startMatrix(nodes)
 }
 
-type block struct {
-	costs [blockSize]float64
-	lines [blockSize]int32
-}
-
-func (m *matrix) add(s *source, text string) error {
-	for word := range words(text) {
-		cost, err := parseCost(word)
-		if err != nil {
-			if cost, m.faults = math.NaN(), append(m.faults, fault{m.count, s.errorf("cost %v", err)}); len(m.faults) > maxMatrixNodes {
-				return m.faults[0].err
-			}
-		}
-		if m.count == maxMatrixNodes*maxMatrixNodes {
-			return s.errorf("the matrix has more than the limit of %d nodes", maxMatrixNodes)
-		}
-		i := m.count % blockSize
-		if i == 0 {
-			m.blocks = append(m.blocks, new(block))
-		}
-		last := m.blocks[len(m.blocks)-1]
-		last.costs[i], last.lines[i] = cost, int32(s.number)
-		m.count++
+func (t *tsplib) checkMatrixSize(nodes int) error {
+	if nodes > maxMatrixNodes {
+		return t.errorAt(t.sections[sectionMatrix], "a matrix of %d nodes is more than the limit of %d", nodes, maxMatrixNodes)
 	}
 	return nil
 }
 
-func (m *matrix) at(i int) (cost float64, line int) {
-	b := m.blocks[i/blockSize]
-	return b.costs[i%blockSize], int(b.lines[i%blockSize])
+func (t *tsplib) layoutName() string {
+	return strings.ToUpper(cmp.Or(t.headers[keyLayout].text, layoutFull))
 }
 
-// layout returns the layout of a matrix on n nodes, having checked the count of its numbers.
-func (t *tsplib) layout(n int) (layout, error) {
-	start, ok := t.sections[sectionMatrix]
+// startMatrix makes the table, and gives it the lines that were held.
+func (t *tsplib) startMatrix(nodes int) error {
+	if err := t.checkMatrixSize(nodes); err != nil {
+		return err
+	}
+	m, h := &t.matrix, t.headers[keyLayout]
+	l, ok := layouts[t.layoutName()]
 	if !ok {
-		return layout{}, t.missing("an " + sectionMatrix)
+		return t.errorAt(h.number, "%s %s is not a layout such as %s or %s", keyLayout, quote(h.text), layoutFull, layoutLower)
 	}
-	if n > maxMatrixNodes {
-		return layout{}, t.errorAt(start, "a matrix of %d nodes is more than the limit of %d", n, maxMatrixNodes)
-	}
-	name := layoutFull
-	miscounted := func(err error) (layout, error) {
-		if len(t.matrix.faults) > 0 && len(t.matrix.faults) < n {
-			err = t.matrix.faults[0].err
+	m.table, m.layout, m.row = t.newTable(nodes, l.below && l.above), l, -1
+	for i, at := range m.held {
+		m.held[i] = line{}
+		if err := m.add(t.source, at); err != nil {
+			return err
 		}
-		return layout{}, err
 	}
-	if h, ok := t.headers[keyLayout]; ok {
-		name = strings.ToUpper(h.text)
-		if _, ok := layouts[name]; !ok {
-			return layout{}, t.errorAt(h.number, "%s %s is not a layout such as %s or %s", keyLayout, quote(h.text), layoutFull, layoutLower)
+	return nil
+}
+
+func (m *matrixSection) add(s *source, at line) error {
+	for word := range words(at.text) {
+		m.count++
+		for m.column >= m.end && m.row < m.table.nodes {
+			m.row++
+			m.column, m.end = m.layout.columns(m.row, m.table.nodes)
 		}
-	} else if t.matrix.count != n*n {
-		return miscounted(t.errorAt(start, "the matrix is not square, and no %s gives its layout", keyLayout))
+		cost, err := parseEntry(word)
+		if err != nil {
+			if m.words++; m.words == 1 {
+				m.firstWord = s.errorAt(at.number, "cost %v", err)
+			} else if m.words > maxMatrixNodes {
+				return m.firstWord
+			}
+		}
+		switch {
+		case m.row == m.table.nodes: // one too many, which the count shows
+		case m.row == m.column:
+			m.loops = m.loops || cost != 0 && math.Abs(cost) <= cvrp.MaxMagnitude
+		case err != nil:
+			m.table.refuse(entry{m.row, m.column, at.number, err.Error()})
+		default:
+			m.table.set(m.row, m.column, cost, at.number)
+		}
+		m.column++
 	}
-	if size := layouts[name].size(n); size != t.matrix.count {
-		return miscounted(t.errorAt(start, "%s has %d numbers, but %s on %d nodes needs %d", sectionMatrix, t.matrix.count, name, n, size))
-	}
-	return layouts[name], nil
+	return nil
 }
 
 // setTriangles sets the costs. The rows of the file are the nodes by rising id.
 func (t *tsplib) setTriangles(ids []int, depot int) error {
-	n := len(ids)
-	l, err := t.layout(n)
-	if err != nil {
-		return err
+	m, n := &t.matrix, len(ids)
+	start, ok := t.sections[sectionMatrix]
+	if !ok {
+		return t.missing("an " + sectionMatrix)
 	}
-	node, costs := depotFirst(n, depot), t.newTable(l.below && l.above)
-	next, loops := 0, false
-	for u := range n {
-		for v, end := l.columns(u, n); v < end; v, next = v+1, next+1 {
-			switch cost, number := t.matrix.at(next); {
-			case u == v:
-				loops = loops || cost != 0 && math.Abs(cost) <= cvrp.MaxMagnitude
-			case math.IsNaN(cost):
-				return t.matrix.faults[slices.IndexFunc(t.matrix.faults, func(f fault) bool { return f.index == next })].err
-			default:
-				if err := costs.set(node[u], node[v], cost, number); err != nil {
-					return err
-				}
-			}
+	if m.table == nil {
+		if err := t.startMatrix(n); err != nil {
+			return err
 		}
 	}
-	if loops && (!l.below || !l.above) { // a full matrix can be read in only one way
+	_, stated := t.headers[keyLayout]
+	switch size := m.layout.size(n); {
+	case size != m.count && m.words > 0 && m.words < n:
+		return m.firstWord
+	case size != m.count && !stated:
+		return t.errorAt(start, "the matrix is not square, and no %s gives its layout", keyLayout)
+	case size != m.count:
+		return t.errorAt(start, "%s has %d numbers, but %s on %d nodes needs %d", sectionMatrix, m.count, t.layoutName(), n, size)
+	case m.loops && !m.table.both: // a full matrix can be read in only one way
 		t.notef("The diagonal of the matrix is not zero and is ignored: check that %s is right.", keyLayout)
 	}
-	return costs.finish()
+	return m.table.finish(t.source, spellIDs(ids), depot)
 }
 
-// depotFirst returns the node that each of n rows becomes when the depot moves to the front.
-func depotFirst(n, depot int) []int {
-	node := make([]int, 0, n)
-	for v := 1; v < n; v++ {
-		node = append(node, v)
+func spellIDs(ids []int) []string {
+	spelled := make([]string, len(ids))
+	for i, id := range ids {
+		spelled[i] = strconv.Itoa(id)
 	}
-	return slices.Insert(node, depot, 0)
+	return spelled
 }

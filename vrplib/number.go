@@ -31,6 +31,27 @@ func parseNumber(text string) (float64, error) {
 	return x, nil
 }
 
+// parsePlain is a quick parseNumber for the digits of a matrix. It gives up on all but a few of them with at most one point.
+func parsePlain(text string) (x float64, ok bool) {
+	const mostDigits = 12 // within cvrp.MaxMagnitude, and exact in a float64, so the quotient is rounded once
+	var digits uint64
+	point := -1
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c-'0' <= 9:
+			digits = 10*digits + uint64(c-'0')
+		case c == '.' && point < 0 && i > 0:
+			point = i
+		default:
+			return 0, false
+		}
+	}
+	if x = float64(digits); point >= 0 {
+		x /= math.Pow10(len(text) - 1 - point)
+	}
+	return x, text != "" && len(text) <= mostDigits
+}
+
 // parseInteger reads a whole number, also when it is written as 7.0 or 7e0.
 func parseInteger(text string) (int, error) {
 	x, err := parseNumber(text)

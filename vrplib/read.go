@@ -45,6 +45,8 @@ type Options struct {
 	Denominator string
 	// OpenRoutes makes the way back to the depot free, as TYPE : OVRP does.
 	OpenRoutes bool `json:",omitempty"`
+	// Matrix is the path of a file with the costs, as text or .npy. Any coordinates then serve only for drawing.
+	Matrix string `json:",omitempty"`
 }
 
 // A File is an instance as it was read.
@@ -58,6 +60,9 @@ type File struct {
 	CSV bool
 	// Ignored names what the file asks for and the instance leaves out, such as time windows.
 	Ignored []string
+
+	// depotRow is the depot's place in a client list, from 1, or 0.
+	depotRow int
 }
 
 // ReadFile reads the instance at path. See [Read]. A path such as "set.npz#7" names one instance of a [Batch].
@@ -104,7 +109,7 @@ func Read(r io.Reader, name string, o Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{Instance: in, Notes: d.notes, CSV: isCSV, Ignored: d.ignored}, nil
+	return &File{Instance: in, Notes: d.notes, CSV: isCSV, Ignored: d.ignored, depotRow: d.depotRow}, nil
 }
 
 var solomonHeader = regexp.MustCompile(`(?i)^\s*CUST\s*NO\.?\s+XCOORD.*READY`)
@@ -118,6 +123,9 @@ func (d *draft) detect() (separator byte, err error) {
 	keywords := false
 	for size := 0; len(seen) < maxPreamble && size < maxLineBytes && s.next(); size += len(s.text) {
 		seen = append(seen, s.line)
+		if len(seen) == 1 && looksLikeJSON(s.text) {
+			return 0, s.errorf("JSON is not read: save the instance as a VRPLIB file or a client list in CSV, or hand its arrays to the Python package")
+		}
 		key, _, colon := splitKeyword(s.text)
 		if strings.HasSuffix(key, sectionSuffix) || key == keyDimension && colon {
 			s.ahead = seen
@@ -153,11 +161,29 @@ func (d *draft) detect() (separator byte, err error) {
 		if d.named != nil {
 			return 0, s.errorAt(seen[0].number, "no line has the columns that --columns names: the first is %s", quote(seen[0].text))
 		}
+		if looksLikeMatrix(seen) {
+			return 0, s.errorAt(seen[0].number, "this looks like a matrix alone: give a client list with the demands, and this file as --matrix. For a list without a header, give --columns")
+		}
 		return 0, s.errorAt(seen[0].number, "expected a TSPLIB keyword such as DIMENSION, or a CSV header such as %s, but found %s: --columns names other titles",
 			csvHeaderHint, quote(seen[0].text))
 	}
 	s.ahead = seen
 	return 0, nil
+}
+
+var jsonStart = regexp.MustCompile(`^\s*(\{\s*("|$)|\[\s*([\[{"\d]|$))`)
+
+func looksLikeJSON(firstLine string) bool { return jsonStart.MatchString(firstLine) }
+
+// looksLikeMatrix reports whether the first lines of a file are rows of numbers, about as many as each has cells.
+func looksLikeMatrix(lines []line) bool {
+	middle := lines[len(lines)/2].text
+	cells, _ := splitCells(middle, rowSeparator(middle))
+	square := len(cells) >= len(lines)-1 && (len(cells) <= len(lines) || len(lines) >= maxPreamble)
+	return square && len(cells) > 1 && !slices.ContainsFunc(cells[1:], func(cell string) bool {
+		_, err := parseEntry(strings.Replace(cell, ",", ".", 1))
+		return err != nil
+	})
 }
 
 // Features of richer problems, as messages name them.

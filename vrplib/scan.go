@@ -32,8 +32,12 @@ type tsplib struct {
 	points, display []row[position]
 	demandRows      []row[amount]
 	depot           *row[struct{}]
-	matrix          matrix
+	matrix          matrixSection
 	service         []line
+	// fleet has a row for each vehicle, with its capacity.
+	fleet []row[amount]
+	// depotFault is a demand that cannot be read, which only the depot may have.
+	depotFault *row[error]
 }
 
 // A row is a line of a section that describes one node.
@@ -121,7 +125,7 @@ func (t *tsplib) header(key, value string) error {
 
 func (t *tsplib) checkType(kind string) error {
 	switch kind {
-	case "", "CVRP", "VRP", "DCVRP", "ACVRP", "ADCVRP":
+	case "", "CVRP", "VRP", "DCVRP", "ACVRP", "ADCVRP", "HFVRP", "HVRP": // a fleet is mixed only if its sections say so
 		return nil
 	case typeOpen:
 		t.spec.Open = true
@@ -139,13 +143,18 @@ func (t *tsplib) startSection(key, rest string) error {
 	if feature, ok := features[key]; ok {
 		return t.errorf("%s: %s", key, unsupported(feature))
 	}
-	if !slices.Contains([]string{sectionPoints, sectionDisplay, sectionDemands, sectionDepots, sectionMatrix, sectionService}, key) {
+	if !slices.Contains([]string{sectionPoints, sectionDisplay, sectionDemands, sectionDepots, sectionMatrix, sectionService, sectionFleet}, key) {
 		return t.errorf("%s is not supported", clip(key))
 	}
 	if first, ok := t.sections[key]; ok {
 		return t.errorf("%s is repeated from line %d", key, first)
 	}
 	t.sections[key], t.section = t.number, key
+	if nodes, err := parseInteger(t.headers[keyDimension].text); key == sectionMatrix && err == nil {
+		if err := t.checkMatrixSize(nodes); err != nil {
+			return err
+		}
+	}
 	return t.data(rest)
 }
 
@@ -154,7 +163,7 @@ func (t *tsplib) data(text string) error {
 	switch t.section {
 	case sectionMatrix:
 		t.closed = false
-		return t.matrix.add(t.source, text)
+		return t.addMatrixLine(line{text, t.number})
 	case sectionDepots:
 		t.closed = true // a depot that lost a digit is a client, whose demand gives it away
 		return t.addDepots(text)
@@ -187,6 +196,8 @@ func (t *tsplib) data(text string) error {
 		return t.addPoint(&t.points, id, items[1:])
 	case sectionDisplay:
 		return t.addPoint(&t.display, id, items[1:])
+	case sectionFleet:
+		return t.addVehicle(id, items[1:])
 	default:
 		return t.addDemand(id, items[1:])
 	}
@@ -216,11 +227,28 @@ func (t *tsplib) addDemand(id int, items []string) error {
 		return t.errorf("expected an id and one demand, but found %s", quote(strings.TrimSpace(t.text)))
 	}
 	q, err := parseAmount(items[0])
-	if err != nil {
-		return t.errorf("node %d: demand %v", id, err)
+	if err != nil && t.depotFault != nil {
+		return t.depotFault.value
+	} else if err != nil {
+		t.depotFault = &row[error]{id, t.number, t.errorf("node %d: demand %v", id, err)}
 	}
 	t.demandRows = append(t.demandRows, row[amount]{id, t.number, q})
 	return t.checkNodes(len(t.demandRows))
+}
+
+// addVehicle takes a fleet only if all its vehicles are alike.
+func (t *tsplib) addVehicle(id int, items []string) error {
+	if len(items) != 1 {
+		return t.errorf("expected a vehicle's number and its capacity, but found %s", quote(strings.TrimSpace(t.text)))
+	}
+	capacity, err := parseCapacity(items[0])
+	if err != nil {
+		return t.errorf("vehicle %d: capacity %v", id, err)
+	}
+	if t.fleet = append(t.fleet, row[amount]{id, t.number, capacity}); capacity != t.fleet[0].value {
+		return t.errorf("%s has %s and %s: %s", sectionFleet, t.fleet[0].value, capacity, unsupported(mixedFleet))
+	}
+	return t.checkNodes(len(t.fleet))
 }
 
 func (t *tsplib) addDepots(text string) error {

@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"deltatank/cvrp"
 	"deltatank/internal/text"
@@ -40,6 +41,36 @@ type reading struct {
 	withDepot             bool
 }
 
+// A shape is how the lists of a file make routes.
+type shape uint8
+
+const (
+	eachARoute shape = iota
+	// eachAStop is one tour with a stop on each line. A number before it, as a data frame writes, only counts the lines.
+	eachAStop
+	eachAnArc
+)
+
+// shapes returns those that the lists can have, the usual one first. A tour with a stop on each line is no single trips.
+func (w *written) shapes() []shape {
+	if w.form == arcs {
+		return []shape{eachAnArc}
+	}
+	if w.form != unlabelled && w.form != jsonLists || len(w.routes) < 3 {
+		return []shape{eachARoute}
+	}
+	width := len(w.routes[1].words()) // the first line may be a header such as 0
+	switch {
+	case width > 2 || slices.ContainsFunc(w.routes[1:], func(r writtenRoute) bool { return len(r.words()) != width }):
+		return []shape{eachARoute}
+	case width == 1 && len(w.routes[0].words()) == 1:
+		return []shape{eachAStop, eachARoute}
+	case width == 2:
+		return []shape{eachARoute, eachAnArc, eachAStop}
+	}
+	return []shape{eachARoute}
+}
+
 // Misstates reports whether the file claims another cost than the given one.
 func (s *Solution) Misstates(cost float64) bool {
 	return s.HasCost && math.Abs(s.Cost-cost) > statedPrecision
@@ -51,6 +82,9 @@ func numberings(in *cvrp.Instance, copies bool) (numbers, ids, places *numbering
 		return v, err == nil
 	}}
 	byID := make(map[string]int, in.Nodes())
+	for v := range in.Nodes() {
+		byID[plainID(in.ID(v))] = v
+	}
 	for v := range in.Nodes() {
 		byID[in.ID(v)] = v
 	}
@@ -79,38 +113,84 @@ func fromZero() *numbering {
 	}}
 }
 
+// prefixed is PyVRP's: C0 is the first client, and D0 the depot.
+func prefixed() *numbering {
+	return &numbering{"as PyVRP does, from C0", writtenRoute.words, func(label string) (int, bool) {
+		number, isClient := strings.CutPrefix(label, "C")
+		v, err := strconv.Atoi(number)
+		if !isClient || err != nil || v < 0 {
+			return 0, label == "D0"
+		}
+		return v + 1, true
+	}}
+}
+
+// byRow is what a list without a column of ids is printed with. So is one whose column an earlier release did not find.
+func byRow(f *File) *numbering {
+	return &numbering{"by their row, from 1", writtenRoute.ids, func(label string) (int, bool) {
+		switch row, err := strconv.Atoi(label); {
+		case err != nil || row < 1 || row > f.Instance.Nodes():
+			return 0, false
+		case row < f.depotRow:
+			return row, true
+		case row == f.depotRow:
+			return 0, true
+		default:
+			return row - 1, true
+		}
+	}}
+}
+
 // interpret sets the routes, and notes how they were read unless that is the plain way and the only one.
 func (w *written) interpret(f *File) error {
 	in := f.Instance
 	numbers, ids, places := numberings(in, w.form == lkhTour)
 	choices := []*numbering{numbers, ids, places}
-	if w.form == routeLines {
+	if w.form == routeLines || w.form == unlabelled {
 		w.unpack(ids)
 	}
 	switch {
 	case w.form == jsonResult || w.form == printed && !f.CSV:
 		choices = choices[:1]
 	case w.form == printed:
-		choices = choices[1:2]
+		choices = []*numbering{ids}
 	case w.form == lkhTour || w.form == lkhRoutes:
 		choices = []*numbering{places, ids}
 	case f.CSV && !w.HasCost:
 		choices = []*numbering{ids, numbers, places} // -o writes numbers, and always a cost
 	}
 	var readings []reading
-	for _, n := range choices {
-		readings = append(readings, w.read(in, n))
+	shapes := w.shapes()
+	for _, s := range shapes {
+		for _, n := range choices {
+			// Single stops are a tour if the depot is among them, and else routes.
+			if r := w.read(in, n, s); shapes[0] != eachAStop || r.withDepot == (s == eachAStop) {
+				readings = append(readings, r)
+			}
+		}
 	}
-	// A 0 is more often the depot, so this reading counts only if it leaves no doubt.
-	if r := w.read(in, fromZero()); len(choices) > 2 && r.strays == 0 && r.misstated == 0 {
+	// These count only if they leave no doubt: a 0 is more often the depot, and a row is seldom meant.
+	var rare []*numbering
+	if len(choices) > 2 && shapes[0] == eachARoute {
+		rare = append(rare, fromZero())
+	}
+	if f.depotRow > 0 && w.form != jsonResult && !slices.ContainsFunc(readings, reading.fits) {
+		rare = append(rare, byRow(f))
+	}
+	for _, n := range rare {
+		if r := w.read(in, n, eachARoute); r.fits() {
+			readings = append(readings, r)
+		}
+	}
+	if r := w.read(in, prefixed(), eachARoute); r.unknown == 0 && len(choices) > 2 && len(slices.Concat(r.routes...)) > 0 {
 		readings = append(readings, r)
 	}
 	slices.SortStableFunc(readings, func(a, b reading) int {
 		return cmp.Or(a.strays-b.strays, min(1, a.unknown)-min(1, b.unknown), a.misstated-b.misstated, a.infeasible-b.infeasible)
 	})
 	best := readings[0]
-	if best.err != nil {
-		return best.err
+	if err := cmp.Or(w.checkForm(best), best.err); err != nil {
+		return err
 	}
 	w.Routes = best.routes
 	same := func(r reading) bool { return slices.EqualFunc(r.routes, best.routes, slices.Equal) }
@@ -127,11 +207,35 @@ func (w *written) interpret(f *File) error {
 	return nil
 }
 
-func (w *written) read(in *cvrp.Instance, n *numbering) reading {
+func (r reading) fits() bool { return r.strays == 0 && r.misstated == 0 }
+
+// checkForm refuses bare numbers whose best reading shows that they were not understood, or that could mean two things.
+func (w *written) checkForm(best reading) error {
+	if w.form != unlabelled {
+		return nil
+	}
+	first := w.routes[0].number
+	singles := len(w.routes) > 1 && len(slices.Concat(best.routes...)) == len(w.routes) && len(best.routes) == len(w.routes)
+	switch {
+	case best.strays > 0 && w.skipped > 0:
+		return w.errorAt(w.skipped, "this line is no list of clients, as the others are")
+	case best.strays >= max(3, len(w.routes)):
+		return w.errorAt(first, "these numbers are no routes of this instance: a table needs titles such as vehicle,stop,client or from,to")
+	case singles && !w.HasCost:
+		return w.errorAt(first, "there is one client on each line and no depot: put a 0 between the routes, or write each as in \"Route #1: 3\"")
+	}
+	return nil
+}
+
+func (w *written) read(in *cvrp.Instance, n *numbering, s shape) reading {
 	r, visits := reading{numbering: n, misstated: 1, infeasible: 1}, make([]int, in.Nodes())
+	var lists [][]int
 	for _, route := range w.routes {
-		nodes := []int{}
-		for _, label := range n.labels(route) {
+		nodes, labels := []int{}, n.labels(route)
+		if s == eachAStop && len(labels) > 1 {
+			labels = labels[len(labels)-1:]
+		}
+		for _, label := range labels {
 			if w.form == lkhTour && label == endOfList {
 				break
 			}
@@ -144,7 +248,17 @@ func (w *written) read(in *cvrp.Instance, n *numbering) reading {
 			}
 		}
 		r.withDepot = r.withDepot || slices.Contains(nodes, 0)
-		r.routes = append(r.routes, w.withoutDepot(nodes)...)
+		lists = append(lists, nodes)
+	}
+	switch s {
+	case eachAStop:
+		lists = [][]int{slices.Concat(lists...)}
+	case eachAnArc:
+		arcs := slices.DeleteFunc(lists, func(arc []int) bool { return len(arc) != 2 })
+		lists = chain(arcs)
+	}
+	for _, nodes := range lists {
+		r.routes = append(r.routes, w.withoutDepot(nodes, len(lists) == 1 || w.form == tableOfStops)...)
 	}
 	for _, v := range slices.Concat(r.routes...) {
 		if v < 1 || v > in.Clients() {
@@ -164,8 +278,8 @@ func (w *written) read(in *cvrp.Instance, n *numbering) reading {
 	return r
 }
 
-// withoutDepot takes the depot off the ends of a route. A list of all routes is also cut at each visit to it.
-func (w *written) withoutDepot(nodes []int) (routes cvrp.Solution) {
+// withoutDepot takes the depot off the ends of a route. A tour of several routes is also cut at each visit to it.
+func (w *written) withoutDepot(nodes []int, isTour bool) (routes cvrp.Solution) {
 	if w.form == lkhTour {
 		first := max(0, slices.Index(nodes, 0))
 		nodes = slices.Concat(nodes[first:], nodes[:first])
@@ -176,7 +290,7 @@ func (w *written) withoutDepot(nodes []int) (routes cvrp.Solution) {
 	for len(nodes) > 0 && nodes[len(nodes)-1] == 0 {
 		nodes = nodes[:len(nodes)-1]
 	}
-	for at := slices.Index(nodes, 0); at >= 0 && len(w.routes) == 1; at = slices.Index(nodes, 0) {
+	for at := slices.Index(nodes, 0); at >= 0 && isTour; at = slices.Index(nodes, 0) {
 		if at > 0 {
 			routes = append(routes, nodes[:at:at])
 		}

@@ -39,6 +39,11 @@ const (
 	// jsonLists may have one list for all routes, and jsonResult is that of `solve --json`.
 	jsonLists
 	jsonResult
+	// unlabelled is lines of nothing but numbers.
+	unlabelled
+	// tableOfStops and arcs are tables with a header. Each route of arcs is one.
+	tableOfStops
+	arcs
 )
 
 // A writtenRoute is the text of a route, or else its items.
@@ -59,6 +64,10 @@ type written struct {
 	others  []line
 	// unlabelled has the lines of nothing but numbers, which are the routes of a file with no others.
 	unlabelled []line
+	// skipped is the first line among those that starts with a number, and is no route.
+	skipped int
+	// table is set once a header is found.
+	table *solutionTable
 }
 
 func isArrow(word string) bool { return word == "->" || word == "→" }
@@ -106,9 +115,12 @@ func scanSolution(r io.Reader, name string, foreign bool) (*written, error) {
 	switch {
 	case s.err != nil:
 		return nil, s.err
+	case w.routes == nil && w.table != nil:
+		return w, w.readTable()
 	case w.routes == nil && w.others != nil:
 		return w, w.scanJSON()
 	case w.routes == nil && w.unlabelled != nil:
+		w.form = unlabelled
 		for _, at := range w.unlabelled {
 			w.routes = append(w.routes, writtenRoute{line: at})
 		}
@@ -140,7 +152,10 @@ func (w *written) scanLine(text string) error {
 	case w.foreign && salesman.MatchString(text):
 		w.form = lkhRoutes
 		return w.addRoute(salesman.FindStringSubmatch(text)[1])
-	case w.foreign && w.routes == nil && (w.others != nil || text[0] == '[' || text[0] == '{') && (key != "COST" || w.others != nil):
+	case w.table != nil && w.routes == nil && key != "COST" && text[0] != '#' && !strings.HasPrefix(text, "```"):
+		w.table.rows = append(w.table.rows, w.line)
+		return w.count(text)
+	case w.foreign && w.routes == nil && (w.others != nil || text[0] == '[' || text[0] == '{' || startsAsPython.MatchString(text)) && (key != "COST" || w.others != nil):
 		w.others = append(w.others, w.line)
 	case key == "COST":
 		return w.readCost(value)
@@ -152,6 +167,10 @@ func (w *written) scanLine(text string) error {
 	case w.foreign && w.routes == nil && unlabelledRoute(text) != "":
 		w.unlabelled = append(w.unlabelled, line{unlabelledRoute(text), w.number})
 		return w.count(text)
+	case w.foreign && w.routes == nil && w.unlabelled == nil && newSolutionTable(w.text) != nil:
+		w.table = newSolutionTable(w.text)
+	case w.unlabelled != nil && w.routes == nil && isDigit(rune(text[0])) && w.skipped == 0:
+		w.skipped = w.number
 	case brokenRoute.MatchString(text), isDigit(rune(text[0])) && w.routes != nil:
 		return w.errorf(`expected a line such as "Route #1: 3 7 2", but found %s`, quote(text))
 	}
@@ -208,7 +227,16 @@ func (w *written) scanJSON() error {
 	for _, at := range w.others {
 		data = append(append(data, at.text...), '\n')
 	}
-	data = asJSON(data)
+	if strings.Contains(string(data), "...") && !json.Valid(data) {
+		return w.errorAt(w.others[0].number, "the array was printed with ... in place of some numbers: save it whole, as with .tolist()")
+	}
+	if lists, ok := nestedLists(string(data)); ok && len(data) < 4*maxVisits {
+		w.form = jsonLists
+		for _, list := range lists {
+			w.routes = append(w.routes, writtenRoute{line{number: w.others[0].number}, list})
+		}
+		return nil
+	}
 	var object struct {
 		Schema int
 		Routes json.RawMessage

@@ -2,6 +2,7 @@ package vrplib
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -25,6 +26,10 @@ type source struct {
 	scanner *bufio.Scanner
 	// line is the current line.
 	line
+	// between is what came between it and the line before: line ends, and a few blank lines.
+	between string
+	// ending is the line end that was scanned last.
+	ending string
 	// ahead holds lines that were read and then put back.
 	ahead []line
 	// err is why next stopped, if not at the end.
@@ -52,9 +57,11 @@ func newSource(r io.Reader, name string) (*source, error) {
 
 // split ends lines at LF, CRLF or CR.
 func (s *source) split(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	end := s.searched
-	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
-		end++
+	end := len(data)
+	for _, ending := range []byte("\n\r") {
+		if at := bytes.IndexByte(data[s.searched:end], ending); at >= 0 {
+			end = s.searched + at
+		}
 	}
 	rest := data[end:]
 	if len(data) == 0 || !atEOF && (len(rest) == 0 || string(rest) == "\r") {
@@ -64,20 +71,22 @@ func (s *source) split(data []byte, atEOF bool) (advance int, token []byte, err 
 	s.searched = 0
 	switch {
 	case len(rest) == 0:
-		s.unterminated = strings.TrimSpace(string(data)) != ""
-		return end, data, nil
-	case len(rest) > 1 && string(rest[:2]) == "\r\n":
-		return end + 2, data[:end], nil
+		s.ending, s.unterminated = "", strings.TrimSpace(string(data)) != ""
+	case bytes.HasPrefix(rest, []byte("\r\n")):
+		s.ending = "\r\n"
+	default:
+		s.ending = string(rest[:1])
 	}
-	return end + 1, data[:end], nil
+	return end + len(s.ending), data[:end], nil
 }
 
 // next moves to the next line and reports whether there is one. If not, check err.
 func (s *source) next() bool {
 	if len(s.ahead) > 0 {
-		s.line, s.ahead = s.ahead[0], s.ahead[1:]
+		s.line, s.ahead, s.between = s.ahead[0], s.ahead[1:], "\n"
 		return true
 	}
+	s.between = s.ending
 	// A scanner hands out half a line after a failed read, hence the check of Err.
 	for s.err == nil && s.scanner.Scan() && s.scanner.Err() == nil {
 		s.scanned++
@@ -87,6 +96,8 @@ func (s *source) next() bool {
 		} else if strings.TrimSpace(text) != "" {
 			s.line = line{text, s.scanned}
 			return true
+		} else if len(s.between) < maxRecordLines {
+			s.between += text + s.ending
 		}
 	}
 	switch err := s.scanner.Err(); {
@@ -104,7 +115,7 @@ func (s *source) next() bool {
 var lookalikes = strings.NewReplacer("\ufeff", "", "\u200b", "", "\x1a", "", "\u2212", "-")
 
 func (s *source) clean(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf || r == '\x1a' }) {
+	if isASCII(text) && strings.IndexByte(text, '\x1a') < 0 {
 		return text
 	}
 	if !utf8.ValidString(text) {
@@ -112,6 +123,14 @@ func (s *source) clean(text string) string {
 		text = repair(text)
 	}
 	return lookalikes.Replace(text)
+}
+
+func isASCII(text string) bool {
+	var all byte
+	for i := 0; i < len(text); i++ {
+		all |= text[i]
+	}
+	return all < utf8.RuneSelf
 }
 
 // repair reads the bytes that are not UTF-8 as Windows-1252, which includes Latin-1.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"deltatank/cvrp"
 )
@@ -33,7 +34,7 @@ func readTSPLIB(d *draft) error {
 	if err := t.setCosts(ids, depot); err != nil {
 		return err
 	}
-	if err := t.setCapacity(); err != nil {
+	if err := cmp.Or(t.takeFleetSection(), t.setCapacity()); err != nil {
 		return err
 	}
 	return cmp.Or(t.readFleet(), t.readLength(ids, depot))
@@ -146,16 +147,55 @@ func (t *tsplib) setDemands(ids []int, depot int) error {
 		}
 		t.demands[i] = demand{r.value, r.line}
 	}
-	t.spec.IDs = make([]string, len(ids))
 	for i, id := range ids {
 		if t.demands[i].line == 0 && i != depot {
 			return t.errorAt(t.sections[sectionDemands], "%s has no demand for client %d%s",
 				sectionDemands, id, t.countHint(len(t.demandRows), len(ids)))
 		}
-		t.spec.IDs[i] = strconv.Itoa(id)
+	}
+	t.spec.IDs = spellIDs(ids)
+	if err := t.dropDepotDemand(ids, depot); err != nil {
+		return err
 	}
 	moveToFront(t.demands, depot)
 	moveToFront(t.spec.IDs, depot)
+	return nil
+}
+
+// dropDepotDemand lets a depot have any, if the user has named it. One that is guessed, or whose id may be cut off, must have none.
+func (t *tsplib) dropDepotDemand(ids []int, depot int) error {
+	cutOff := t.unterminated && t.depot != nil && t.depot.line == t.number
+	known := (t.depot != nil || t.options.Depot != "") && !cutOff
+	if t.depotFault != nil && (t.depotFault.id != ids[depot] || !known) {
+		return t.depotFault.value
+	}
+	if !known || t.depotFault == nil && t.demands[depot].value == 0 {
+		return nil
+	}
+	t.noteDepotDemand(t.spec.IDs[depot], t.demands[depot].line)
+	if t.demands[depot] = (demand{}); depot > 0 && t.demands[0].value == 0 {
+		t.notef("Node %d has no demand and is taken as a client: check that the depot is %d.", ids[0], ids[depot])
+	}
+	return nil
+}
+
+// takeFleetSection gives the headers what a section of equal vehicles says.
+func (t *tsplib) takeFleetSection() error {
+	if kind := t.headers[keyType]; t.fleet == nil && strings.HasPrefix(strings.ToUpper(kind.text), "H") {
+		return t.errorAt(kind.number, "TYPE is %s: %s", kind.text, unsupported(mixedFleet))
+	} else if t.fleet == nil {
+		return nil
+	}
+	each := t.fleet[0]
+	if h, ok := t.headers[keyCapacity]; ok {
+		if stated, err := parseCapacity(h.text); err == nil && stated != each.value {
+			return t.errorAt(h.number, "CAPACITY is %s, but %s has %s", stated, sectionFleet, each.value)
+		}
+	}
+	t.headers[keyCapacity] = line{each.value.String(), each.line}
+	if _, ok := t.headers[keyVehicles]; !ok {
+		t.headers[keyVehicles] = line{strconv.Itoa(len(t.fleet)), each.line}
+	}
 	return nil
 }
 

@@ -126,7 +126,7 @@ var refusals = []struct {
 	{edit(plain, "EUC_2D", "XRAY1"), 4, "not supported"},
 	{edit(plain, "\n-1", "\n2\n-1"), 16, "several depots"},
 	{edit(plain, "\n1\n", "\n9\n"), 15, "depot 9 is not one of the nodes"},
-	{edit(plain, "\n1\n", "\n2\n"), 12, "depot 2 has demand 7"},
+	{edit(plain, "DEPOT_SECTION\n1\n-1\n", "", "\n1 0\n", "\n1 7\n"), 11, "has demand 7"},
 	{edit(plain, "3 25", "3 30.5"), 13, "client 3 has demand 30.5, more than the capacity 30"},
 	{edit(plain, "3 25", "3 -1"), 13, "negative"},
 	{edit(plain, "3 25", "3 1e-11"), 13, "fewer decimals"},

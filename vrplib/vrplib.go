@@ -80,3 +80,11 @@ func clip(text string) string {
 }
 
 func quote(text string) string { return strconv.Quote(clip(text)) }
+
+func quoteAll(texts []string) string {
+	quoted := make([]string, len(texts))
+	for i, text := range texts {
+		quoted[i] = quote(text)
+	}
+	return strings.Join(quoted, ", ")
+}

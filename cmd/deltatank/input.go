@@ -17,6 +17,7 @@ func inputFlags() []cli.Flag {
 		&cli.StringFlag{Name: "capacity", Usage: "the vehicle's capacity `Q`, for a CSV client list", Category: inputFlagsTitle},
 		&cli.StringFlag{Name: "depot", Usage: "the depot's `ID`, for a CSV client list", Category: inputFlagsTitle},
 		&cli.StringFlag{Name: "columns", Usage: "a `LIST` of the CSV's columns, such as x=East,y=North,demand=4", Category: inputFlagsTitle},
+		fileFlag(inputFlagsTitle, "matrix", "take the costs from `FILE`: CSV with or without ids, or .npy"),
 		&cli.StringFlag{Name: "denominator", Usage: "read demands and capacity as multiples of 1/`N`", Category: inputFlagsTitle},
 		&cli.StringFlag{Name: "vehicles", Usage: "allow at most `N` routes; file takes N from VEHICLES, or from -k25 in the name", DefaultText: "unlimited", Category: inputFlagsTitle},
 		switchFlag(inputFlagsTitle, "exact-vehicles", "ask for exactly as many routes as --vehicles"),
@@ -30,7 +31,7 @@ func readOptions(c *cli.Context) vrplib.Options {
 		Distances: c.String("distances"), Relax: c.Bool("relax"), Capacity: c.String("capacity"), Depot: c.String("depot"),
 		Columns: c.String("columns"), Denominator: c.String("denominator"),
 		Vehicles: c.String("vehicles"), ExactVehicles: c.Bool("exact-vehicles"), MaxLength: c.String("max-length"),
-		OpenRoutes: c.Bool("open-routes"),
+		OpenRoutes: c.Bool("open-routes"), Matrix: c.String("matrix"),
 	}
 }
 

@@ -34,7 +34,7 @@ func checkOutputs(c *cli.Context, flags ...string) error {
 			return usagef("--%s: %v", flag, err)
 		}
 	}
-	for _, input := range []string{"tour", "against"} {
+	for _, input := range []string{"tour", "against", "matrix"} {
 		if c.IsSet(input) {
 			taken = append(taken, c.String(input))
 		}

@@ -1,6 +1,15 @@
 package compat
 
-// A corrected wrong result is no break. This file holds every such correction, each as narrowly as it can.
+// A corrected wrong result is no break. This file holds every such correction that touches a record, each as narrowly as it can.
+//
+// These inputs, which 0.2.0 misread, are in no record. The tests of vrplib hold their right values.
+//   - A tour with a stop on each line was costed as single trips, and a table of stops as routes.
+//   - A client list had a client without an order as its depot, though another row was marked as that.
+//   - Service times under a title such as service_time_min were left out of a route's length.
+//   - Ids under a title such as Store_ID were replaced by row numbers. Solutions and --depot that use those numbers still work.
+//   - An id lost its padding and its line breaks in JSON.
+//
+// And with --ties, sweep -o wrote the cheapest row's routes even where other ties had given cheaper ones.
 
 import (
 	"os"

@@ -17,6 +17,7 @@ import (
 	"deltatank/bench"
 	"deltatank/bench/generate"
 	"deltatank/internal/optima"
+	"deltatank/internal/outfile"
 	"deltatank/vrplib"
 )
 
@@ -135,16 +136,19 @@ func (f *finder) sources(s *Set) ([]Source, error) {
 
 // matching returns a source for each file that matches, and for each selected instance of a batch.
 func (f *finder) matching(pattern string, o vrplib.Options) (sources []Source, err error) {
-	base := f.dir
-	if rest, found := strings.CutPrefix(pattern, dataPlaceholder); found {
-		base, pattern = f.data, strings.TrimLeft(rest, "/")
-	}
+	base, pattern := f.resolve(pattern)
 	pattern, selection, _ := vrplib.SplitBatch(pattern)
+	if folder, matrix := f.resolve(o.Matrix); matrix != "" && !filepath.IsAbs(matrix) {
+		o.Matrix = filepath.Join(folder, matrix)
+	}
 	paths, err := glob(base, pattern)
 	if err != nil {
 		return nil, err
 	}
 	for _, path := range paths {
+		if len(paths) > 1 && o.Matrix != "" && outfile.Same(path, o.Matrix) {
+			continue
+		}
 		if _, _, isBatch := vrplib.SplitBatch(path); !isBatch {
 			sources = append(sources, Source{Path: path, Options: o})
 			continue
@@ -167,8 +171,19 @@ func (f *finder) matching(pattern string, o vrplib.Options) (sources []Source, e
 	return sources, nil
 }
 
+// resolve returns the folder at which a path starts, and the rest of it.
+func (f *finder) resolve(path string) (base, rest string) {
+	if rest, found := strings.CutPrefix(path, dataPlaceholder); found {
+		return f.data, strings.TrimLeft(rest, "/")
+	}
+	return f.dir, path
+}
+
+// folderPatterns are what a folder stands for: the first of them that matches. Beside .vrp files, the others are seldom instances.
+var folderPatterns = []string{"**/*.{vrp,vrp.gz}", "**/*.{csv,CSV,tsv,csv.gz,VRP,vrplib}", "**/*.{npz,pkl}"}
+
 // glob returns the files that match, in order. A name that exists is taken as
-// it is, and so is the base folder. A folder stands for the .vrp files below it.
+// it is, and so is the base folder.
 func glob(base, pattern string) ([]string, error) {
 	if filepath.IsAbs(pattern) {
 		base = ""
@@ -177,7 +192,10 @@ func glob(base, pattern string) ([]string, error) {
 	root, rest := doublestar.SplitPattern(filepath.ToSlash(filepath.Clean(pattern)))
 	root = filepath.Join(base, root)
 	if info, err := os.Stat(whole); err == nil && info.IsDir() {
-		root, rest = whole, "**/*.{vrp,vrp.gz}"
+		root, rest = whole, folderPatterns[max(0, slices.IndexFunc(folderPatterns, func(pattern string) bool {
+			matches, _ := doublestar.Glob(os.DirFS(whole), pattern, doublestar.WithFilesOnly()) // the next call reports a fault
+			return matches != nil
+		}))]
 	} else if err == nil {
 		return []string{whole}, nil
 	}
@@ -248,9 +266,13 @@ func spellInput(o vrplib.Options) string {
 		o.Distances = ""
 	}
 	var words []string
+	var matrix string
+	if o.Matrix != "" {
+		matrix = filepath.Base(o.Matrix)
+	}
 	for _, flag := range [][2]string{
 		{"distances", o.Distances}, {"capacity", o.Capacity}, {"depot", o.Depot}, {"columns", o.Columns},
-		{"denominator", o.Denominator}, {"max-length", o.MaxLength}, {"vehicles", o.Vehicles},
+		{"denominator", o.Denominator}, {"max-length", o.MaxLength}, {"vehicles", o.Vehicles}, {"matrix", matrix},
 	} {
 		if flag[1] != "" {
 			words = append(words, flag[0]+"="+flag[1])

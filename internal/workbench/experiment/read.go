@@ -27,7 +27,7 @@ const (
 var (
 	fileKeys = []string{
 		"files", "every", "optional", "solutions", "optima", "distances", "relax", "capacity", "depot",
-		"columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes",
+		"columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes", "matrix",
 	}
 	generatorKeys = []string{"family", "clients", "seed", paramsKey}
 	runKeys       = slices.Concat([]string{"label", "command", "routes", "name", "grace"}, SettingNames)
@@ -174,6 +174,8 @@ func (s *Set) entry(e entry) (err error) {
 		s.Options.Relax, err = e.boolean()
 	case "capacity":
 		s.Options.Capacity = value
+	case "matrix":
+		s.Options.Matrix = value
 	case "depot":
 		s.Options.Depot = value
 	case "columns":
