@@ -13,6 +13,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"deltatank/engine"
 )
 
 const (
@@ -108,6 +110,12 @@ func parse(line []byte) (*Row, error) {
 		return nil, fmt.Errorf("not a row of results from deltatank bench: %w", err)
 	case row.Schema < 1 || row.Status == "" || row.Instance.Hash == "" || row.Setup.ID == "":
 		return nil, errors.New("not a row of results from deltatank bench: it needs schema, status, instance.hash and setup.id")
+	}
+	// A null would be read as 0, and so as a bound that the job never gave.
+	if bytes.Contains(line, []byte("null")) {
+		var given struct{ Bounds map[engine.BoundName]*float64 }
+		_ = json.Unmarshal(line, &given) // it was valid as a row
+		maps.DeleteFunc(row.Bounds, func(name engine.BoundName, _ float64) bool { return given.Bounds[name] == nil })
 	}
 	amounts := []float64{row.LowerBound, row.Seconds, row.Instance.Optimum, row.Instance.BestKnown, row.Instance.KnownBound, row.Instance.Tolerance}
 	if row.Cost != nil {

@@ -7,6 +7,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -136,7 +137,7 @@ func newRun(ctx context.Context, in *cvrp.Instance, settings config.Settings, op
 
 // withinLimit returns the context of a run whose time limit covers all of it.
 func (r *run) withinLimit() (context.Context, context.CancelFunc) {
-	return context.WithDeadline(r.ctx, r.start.Add(time.Duration(r.settings.TimeLimit)))
+	return context.WithDeadline(r.ctx, cmp.Or(r.began, r.start).Add(time.Duration(r.settings.TimeLimit)))
 }
 
 // record adds a stage that began at start.

@@ -133,3 +133,12 @@ func TestQuickPublishedOptima(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTimeLimitCountsFromTheBeginningGiven(t *testing.T) {
+	s := config.Default()
+	s.TimeLimit = config.Duration(time.Hour)
+	in := testkit.Uniform(t, 1, 300, 1000, 10, 100)
+	if r := optimize(t.Context(), t, in, s, engine.WithBeginning(time.Now().Add(-time.Hour))); r.Search.Status != "time_limit" {
+		t.Errorf("the status is %s", r.Search.Status)
+	}
+}

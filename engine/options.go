@@ -12,6 +12,7 @@ import (
 type Option func(*options)
 
 type options struct {
+	began         time.Time
 	tour          []int
 	given         cvrp.Solution
 	certify       bool
@@ -34,6 +35,9 @@ func WithTour(tour []int) Option { return func(o *options) { o.tour = append([]i
 func WithSolution(routes cvrp.Solution) Option {
 	return func(o *options) { o.given = routes.Clone() }
 }
+
+// WithBeginning has a limit on the whole run count from an earlier time, such as before the instance was read.
+func WithBeginning(began time.Time) Option { return func(o *options) { o.began = began } }
 
 // WithCertificate has the run fill in Result.Certificate.
 func WithCertificate() Option { return func(o *options) { o.certify = true } }

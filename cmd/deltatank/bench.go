@@ -47,7 +47,7 @@ Examples:
    deltatank bench examples/town.vrp --algorithm lp,tank --delta 1/3,1/5,1/10
    deltatank bench 'X/Instances/*.vrp' --rounding random --seed 1..10 -o x.jsonl
    deltatank bench examples/town.vrp --algorithm optimize --node-limit 1 --cuts none,capacity,all
-   deltatank bench cvrp50.npz --rate tours.npy --optima cvrp50
+   deltatank bench cvrp20.npz --rate tours.npy --optima cvrp20
    deltatank bench examples/town.vrp --rate my-solutions --algorithm optimize
    deltatank bench ratios.toml --data CVRPLIB --shard 2/8`,
 		Flags: slices.Concat(withHelp(settingFlags(benchSettings...), "algorithm", settingHelp["algorithm"][0]+"; also optimize and bound"), inputFlags(), []cli.Flag{
@@ -187,6 +187,9 @@ func readBatch(c *cli.Context) (*runner.Batch, error) {
 	if batch.Setups, err = e.Setups(); err != nil {
 		return nil, err
 	}
+	if note := e.WhyDeltaIsIdle(); note != "" {
+		warn(c, note)
+	}
 	if err := shareCores(c, batch); err != nil {
 		return nil, err
 	}
@@ -213,7 +216,7 @@ func readExperiment(c *cli.Context) (e *experiment.Experiment, err error) {
 		if len(paths) > 1 {
 			return nil, errors.New("give one experiment file, or else instance files")
 		}
-		for _, name := range []string{"solutions", "optima", "distances", "relax", "capacity", "depot", "columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes"} {
+		for _, name := range []string{"solutions", "optima", "distances", "relax", "capacity", "depot", "columns", "denominator", "vehicles", "exact-vehicles", "max-length", "open-routes", "matrix"} {
 			if c.IsSet(name) {
 				return nil, fmt.Errorf("--%s goes with instance files: in an experiment, %[1]s is a key of [[instances]]", name)
 			}

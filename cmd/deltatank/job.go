@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -23,6 +24,7 @@ type job struct {
 
 // openJob reads the named settings and the input files. It refuses bad flags, and outputs that cannot be written, before any work.
 func openJob(c *cli.Context, defaults config.Settings, names []string, check func(*cli.Context, config.Settings) error) (j job, err error) {
+	began := time.Now()
 	if err = wantArguments(c, 1, 1); err != nil {
 		return j, err
 	}
@@ -38,8 +40,11 @@ func openJob(c *cli.Context, defaults config.Settings, names []string, check fun
 	if j.file, err = readInstance(c); err != nil {
 		return j, err
 	}
-	j.attachment, err = attach(c, j.file)
-	return j, err
+	if j.attachment, err = attach(c, j.file); err != nil {
+		return j, err
+	}
+	j.options = append(j.options, engine.WithBeginning(began))
+	return j, nil
 }
 
 // findRoutes runs an entry point of the engine that returns routes, and writes all output.

@@ -35,7 +35,7 @@ type searchLog struct {
 func startSearchLog(w io.Writer, in engine.InstanceSummary, s config.Settings) *searchLog {
 	fmt.Fprintf(w, "deltatank %s on %s: %s, %s, cuts: %s\n", engine.Version,
 		text.Plain(in.Name), text.Plural(in.Clients, "client"), text.Plural(s.Workers(), "thread"), s.Cuts)
-	limits := "time " + s.TimeLimit.String()
+	limits := "time " + text.ShortDurations(s.TimeLimit.String())
 	if s.WorkLimit > 0 {
 		limits += fmt.Sprintf(", work %g", s.WorkLimit)
 	}

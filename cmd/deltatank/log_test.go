@@ -40,7 +40,7 @@ func TestLogOfAShortRun(t *testing.T) {
 		Search: &engine.Search{Nodes: 9, OpenNodes: 4, Work: 3.5, Phases: &phases},
 	})
 	want := "deltatank " + engine.Version + ` on a : 50 clients, 2 threads, cuts: all
-Limits: time 1m0s, nodes 9. A * marks a better cost.
+Limits: time 1m, nodes 9. A * marks a better cost.
 
 seconds nodes open columns cuts bound cost gap
 0.1 0 0 0 0 500 - - held-karp

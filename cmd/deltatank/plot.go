@@ -26,9 +26,17 @@ func writePlot(c *cli.Context, flag string, draw func(w io.Writer, format string
 		if err != nil {
 			return err
 		}
-		return draw(w, format)
+		return draw(figureWriter{w, c}, format)
 	})
 }
+
+// A figureWriter passes on the notes of a figure.
+type figureWriter struct {
+	io.Writer
+	c *cli.Context
+}
+
+func (w figureWriter) Note(sentence string) { warn(w.c, sentence) }
 
 func routeMap(in *cvrp.Instance, r *engine.Result) figure.Map {
 	m := figure.Map{

@@ -135,7 +135,7 @@ func saveFigures(c *cli.Context, r *report.Report, format string) error {
 	}
 	for _, f := range r.Figures() {
 		path := filepath.Join(c.String("figures"), f.Name+"."+format)
-		if err := outfile.Write(path, func(w io.Writer) error { return f.Write(w, format) }); err != nil {
+		if err := outfile.Write(path, func(w io.Writer) error { return f.Write(figureWriter{w, c}, format) }); err != nil {
 			return err
 		}
 	}

@@ -60,6 +60,8 @@ func checkSolveFlags(c *cli.Context, s config.Settings) error {
 		return usagef("--tour and --tsp both choose the TSP tour: give one")
 	case isFixed && c.IsSet("delta") && s.Delta != fixed:
 		warn(c, "--algorithm "+string(s.Algorithm)+" always uses δ = "+fixed.String()+", so --delta has no effect")
+	case s.Algorithm == config.Tank && s.Split == config.Optimal && c.IsSet("delta"):
+		warn(c, "the optimal split finds the best cuts of the tour whatever δ is, so --delta changes only the guarantee: --split best-offset runs the δ-tank itself")
 	}
 	return nil
 }

@@ -207,7 +207,7 @@ func describeStop(r *engine.Result) string {
 	case "time_limit":
 		// Under a work limit, the engine's note says the same.
 		if r.Settings.NodeLimit > 0 && r.Settings.WorkLimit == 0 {
-			return fmt.Sprintf("by the clock, before the node limit; raise --time-limit from %v", r.Settings.TimeLimit)
+			return fmt.Sprintf("by the clock, before the node limit; raise --time-limit from %s", text.ShortDurations(r.Settings.TimeLimit.String()))
 		}
 	}
 	return ""

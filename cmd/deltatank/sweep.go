@@ -41,7 +41,7 @@ Examples:
 			&cli.StringFlag{Name: "gamma", Usage: "a `LIST` of γ, with commas", Value: "ln2", Category: settingFlagsTitle},
 			&cli.IntFlag{Name: "steps", Usage: "with no --delta, take at most `N` values", Value: 12, Category: settingFlagsTitle},
 			countFlag("ties", "solve each row again with the clients numbered in `N` other ways, and show the range of its cost", "off"),
-			fileFlag(outputFlagsTitle, "output", "write the routes of the best row to `FILE` in .sol format", "o"),
+			fileFlag(outputFlagsTitle, "output", "write the cheapest routes found to `FILE` in .sol format", "o"),
 			tourFlag(), jsonFlag(), switchFlag(outputFlagsTitle, "csv", "print the table as CSV"), quietFlag(),
 			plotFlag("cost and bound against δ"),
 		}),
@@ -96,7 +96,7 @@ func sweep(c *cli.Context) error {
 	}
 	view := newSweepView(c, file.Instance, deltas, gammas, ties)
 	_, err = engine.Sweep(c.Context, file.Instance, settings, deltas, gammas, append(attached.options, engine.WithRows(func(r *engine.Result) {
-		row := sweepRow{r, tieCosts(c.Context, file.Instance, r, ties)}
+		row := withTies(c.Context, file.Instance, r, ties)
 		attached.progress.finish()
 		view.add(row)
 	}))...)
@@ -105,26 +105,37 @@ func sweep(c *cli.Context) error {
 	}
 	// A row that fails does not take the finished ones with it.
 	return errors.Join(err,
-		writeOutput(c, "output", func(w io.Writer) error { return vrplib.WriteSolution(w, file.Instance, view.best().Routes) }),
+		writeOutput(c, "output", func(w io.Writer) error { return vrplib.WriteSolution(w, file.Instance, view.cheapest().cheapestRoutes) }),
 		writePlot(c, "plot", func(w io.Writer, format string) error { return sweepChart(view.rows).Write(w, format) }),
 		view.finish(whyDeltaIsIdle(file.Instance, settings, deltas)))
 }
 
-// tieCosts solves a row again with the clients numbered in so many other ways. Nothing changes but how
+// withTies solves a row again with the clients numbered in so many other ways. Nothing changes but how
 // ties are broken: among the optima of the LP, in the order of the rounding, and among tours.
-func tieCosts(ctx context.Context, in *cvrp.Instance, row *engine.Result, count int) (costs []float64) {
+func withTies(ctx context.Context, in *cvrp.Instance, result *engine.Result, count int) sweepRow {
+	row := sweepRow{Result: result, cheapestRoutes: result.Routes}
 	for k := range count {
-		r, err := engine.Solve(ctx, renumbered(in, uint64(k)), row.Settings)
+		same, old := renumbered(in, uint64(k))
+		r, err := engine.Solve(ctx, same, result.Settings)
 		if err != nil || r.Interrupted {
 			break // the row itself stands
 		}
-		costs = append(costs, r.Cost)
+		if r.Cost < row.leastCost() {
+			for _, route := range r.Routes {
+				for i, v := range route {
+					route[i] = old[v]
+				}
+			}
+			row.cheapestRoutes = r.Routes
+		}
+		row.TieCosts = append(row.TieCosts, r.Cost)
 	}
-	return costs
+	return row
 }
 
-func renumbered(in *cvrp.Instance, seed uint64) *cvrp.Instance {
-	old := append([]int{0}, in.AllClients()...)
+// renumbered also returns the old number of each node.
+func renumbered(in *cvrp.Instance, seed uint64) (same *cvrp.Instance, old []int) {
+	old = append([]int{0}, in.AllClients()...)
 	rand.New(rand.NewPCG(seed, 0)).Shuffle(in.Clients(), func(i, j int) { old[i+1], old[j+1] = old[j+1], old[i+1] })
 	way := func(u, v int) float64 {
 		if in.Forbidden(old[u], old[v]) {
@@ -145,8 +156,8 @@ func renumbered(in *cvrp.Instance, seed uint64) *cvrp.Instance {
 			spec.Matrix, spec.Reverse = append(spec.Matrix, way(u, v)), append(spec.Reverse, way(v, u))
 		}
 	}
-	same, _ := cvrp.New(spec) // it is as valid as before
-	return same
+	same, _ = cvrp.New(spec) // it is as valid as before
+	return same, old
 }
 
 // whyDeltaIsIdle says why no δ of a sweep can change the routes, or returns "".

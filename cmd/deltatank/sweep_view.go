@@ -25,6 +25,13 @@ const terminalWidth = 80
 type sweepRow struct {
 	*engine.Result
 	TieCosts []float64 `json:"tie_costs,omitempty"`
+	// cheapestRoutes are those of any numbering, in the file's own.
+	cheapestRoutes cvrp.Solution
+}
+
+func (r sweepRow) leastCost() float64 {
+	least, _ := r.costRange()
+	return least
 }
 
 func (r sweepRow) costRange() (least, most float64) {
@@ -79,7 +86,7 @@ func newSweepView(c *cli.Context, in *cvrp.Instance, deltas []cvrp.Delta, gammas
 			return text.Cost(least) + "–" + text.Cost(most)
 		}},
 		{"gap ≤", 7, 0, gapCell},
-		{"ratio", 6, 4, ratioCell},
+		{"theorem", 7, 4, ratioCell},
 		{"seconds", 7, 2, func(r sweepRow) string { return fmt.Sprintf("%.2f", r.Seconds) }},
 	}
 	v.columns = slices.DeleteFunc(v.columns, func(c sweepColumn) bool {
@@ -173,7 +180,14 @@ func sweepSetup(s config.Settings) string {
 	add(s.Polish > 0, "polish", s.Polish.String())
 	add(s.PolishIterations > 0, "polish-iterations", strconv.FormatInt(s.PolishIterations, 10))
 	add(s.Seed != usual.Seed, "seed", strconv.FormatUint(s.Seed, 10))
-	return strings.Join(words, " ")
+	return text.ShortDurations(strings.Join(words, " "))
+}
+
+// cheapest is the row with the cheapest routes under any numbering, and best that under the file's own.
+func (v *sweepView) cheapest() sweepRow {
+	return slices.MinFunc(v.rows, func(a, b sweepRow) int {
+		return cmp.Or(cmp.Compare(a.leastCost(), b.leastCost()), cmp.Compare(a.Cost, b.Cost))
+	})
 }
 
 func (v *sweepView) best() sweepRow {
@@ -200,9 +214,17 @@ func (v *sweepView) finish(idle string) error {
 		if v.c.Bool("json") {
 			return jsonEncoder(v.c).Encode(v.rows)
 		}
-		return csv.NewWriter(v.c.App.Writer).WriteAll(sweepCSV(v.rows, best, v.ties))
+		return csv.NewWriter(v.c.App.Writer).WriteAll(v.table())
 	}
-	v.print(fmt.Sprintf("Best: cost %s at δ = %v, γ = %.3g.\n", text.Cost(best.Cost), best.Delta, best.Settings.Gamma))
+	describe := func(r sweepRow, cost float64) string {
+		return fmt.Sprintf("cost %s at δ = %v, γ = %.3g", text.Cost(cost), r.Delta, r.Settings.Gamma)
+	}
+	if cheapest := v.cheapest(); cheapest.leastCost() < best.Cost {
+		v.print("Best: " + describe(cheapest, cheapest.leastCost()) + ", with ties broken another way.\n")
+		v.print("With the clients in the file's order: " + describe(best, best.Cost) + ".\n")
+	} else {
+		v.print("Best: " + describe(best, best.Cost) + ".\n")
+	}
 	if slices.ContainsFunc(v.rows, func(r sweepRow) bool { return r.LP != nil && r.LP.Status != "optimal" }) {
 		notes = append(notes, "* Not every LP was proved optimal.")
 	}
@@ -215,14 +237,17 @@ func (v *sweepView) finish(idle string) error {
 	return v.err
 }
 
-func sweepCSV(rows []sweepRow, best sweepRow, ties bool) [][]string {
+// table returns the lines of the CSV. New columns go at the end, where they disturb no script.
+func (v *sweepView) table() [][]string {
+	rows, best, cheapest, ties := v.rows, v.best(), v.cheapest(), v.ties
 	table := [][]string{{
 		"delta", "delta_fraction", "gamma", "big_clients", "tours", "lp_value", "lp_status", "lower_bound", "cost",
 		"gap", "guarantee_ratio", "guarantee_holds", "seconds", "best",
 	}}
 	if ties {
-		table[0] = append(table[0], "least_cost", "most_cost")
+		table[0] = append(table[0], "least_cost", "most_cost", "best_with_ties")
 	}
+	table[0] = append(table[0], "instance", "setup")
 	for _, r := range rows {
 		var tours, value, status, gap, ratio, holds string
 		if r.LP != nil {
@@ -242,9 +267,11 @@ func sweepCSV(rows []sweepRow, best sweepRow, ties bool) [][]string {
 			number(r.Delta.Float()), r.Delta.String(), number(r.Settings.Gamma), strconv.Itoa(r.BigClients), tours, value, status,
 			number(r.LowerBound), number(r.Cost), gap, ratio, holds, number(r.Seconds), strconv.FormatBool(r.Result == best.Result),
 		})
+		line := &table[len(table)-1]
 		if least, most := r.costRange(); ties {
-			table[len(table)-1] = append(table[len(table)-1], number(least), number(most))
+			*line = append(*line, number(least), number(most), strconv.FormatBool(r.Result == cheapest.Result))
 		}
+		*line = append(*line, text.NoFormula(r.Instance.Name), sweepSetup(r.Settings))
 	}
 	return table
 }

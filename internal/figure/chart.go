@@ -1,8 +1,10 @@
 package figure
 
 import (
+	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -79,7 +81,7 @@ func (c Chart) Write(w io.Writer, format string) error {
 		xs.include(0)
 	}
 	var key legend
-	for i, series := range c.Series {
+	for i, series := range merged(c.Series) {
 		samples := series.samples(&xs, &ys)
 		pen := series.Style.pen(i, len(samples))
 		key.add(series.Name, pen)
@@ -92,6 +94,33 @@ func (c Chart) Write(w io.Writer, format string) error {
 	}
 	key.footnote(c.Footnote)
 	return render(w, format, chartHeight, key, p.Draw)
+}
+
+// merged draws as one the series that would hide each other, and names them together.
+func merged(all []Series) (distinct []Series) {
+	var names [][]string
+	for _, s := range all {
+		same := slices.IndexFunc(distinct, func(other Series) bool {
+			return s.Name != "" && other.Name != "" && s.Style == other.Style && slices.Equal(s.X, other.X) && slices.Equal(s.Y, other.Y) &&
+				slices.Equal(s.Low, other.Low) && slices.Equal(s.High, other.High)
+		})
+		if same < 0 {
+			distinct, names = append(distinct, s), append(names, []string{s.Name})
+			continue
+		}
+		names[same] = append(names[same], s.Name)
+		distinct[same].Name = JoinNames(names[same])
+	}
+	return distinct
+}
+
+// JoinNames is the entry in a legend for curves that coincide.
+func JoinNames(names []string) string {
+	const most, longest = 3, 80
+	if joined := strings.Join(names, " = "); len(names) <= 2 || len(names) <= most && len(joined) <= longest {
+		return joined
+	}
+	return fmt.Sprintf("%s = %d others", names[0], len(names)-1)
 }
 
 // A sample is a point that the axes can show. Without an interval, low and high equal y.

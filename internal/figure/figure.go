@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -53,6 +54,7 @@ func render(w io.Writer, format string, height vg.Length, key legend, paint func
 		paint(draw.Crop(area, 0, 0, key.height(), 0))
 	}
 	var err error
+	var missing []rune
 	switch format {
 	case "svg":
 		c := &measured{Canvas: vgsvg.New(pageWidth, height)}
@@ -60,16 +62,46 @@ func render(w io.Writer, format string, height vg.Length, key legend, paint func
 		err = writeInlineSVG(w, c)
 	case "png":
 		c := vgimg.NewWith(vgimg.UseWH(pageWidth, height), vgimg.UseDPI(pngDPI))
-		page(c)
+		page(spelled{c, &missing})
 		_, err = vgimg.PngCanvas{Canvas: c}.WriteTo(w)
 	case "pdf":
 		c := vgpdf.New(pageWidth, height)
-		page(outlined{c})
+		page(spelled{outlined{c}, &missing})
 		_, err = c.WriteTo(w)
 	default:
 		err = fmt.Errorf("the format %q is not svg, png or pdf", format)
 	}
+	if listener, ok := w.(Listener); ok && missing != nil {
+		listener.Note(fmt.Sprintf("The font of the figure lacks %q, which it shows as %c. An SVG file keeps them.", string(missing[:min(len(missing), 20)]), standIn))
+	}
 	return err
+}
+
+// A Listener is a writer that wants to hear what a figure could not show.
+type Listener interface {
+	io.Writer
+	Note(sentence string)
+}
+
+// standIn replaces a letter that the font lacks.
+const standIn = '?'
+
+// spelled is a canvas that draws with our own font, and notes the letters that this lacks.
+type spelled struct {
+	vg.Canvas
+	missing *[]rune
+}
+
+func (c spelled) FillString(face font.Face, at vg.Point, text string) {
+	c.Canvas.FillString(face, at, strings.Map(func(r rune) rune {
+		if glyph, err := face.Face.GlyphIndex(nil, r); err == nil && glyph != 0 {
+			return r
+		}
+		if !slices.Contains(*c.missing, r) {
+			*c.missing = append(*c.missing, r)
+		}
+		return standIn
+	}, text))
 }
 
 // measured is an SVG canvas that keeps the width of each text.

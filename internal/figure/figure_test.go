@@ -102,3 +102,28 @@ func TestEqualScales(t *testing.T) {
 		}
 	}
 }
+
+func TestCurvesThatCoincideShareALine(t *testing.T) {
+	x := []float64{1, 2}
+	chart := Chart{Series: []Series{{Name: "a", X: x, Y: []float64{3, 4}}, {Name: "b", X: x, Y: []float64{3, 5}}, {Name: "c", X: x, Y: []float64{3, 4}}}}
+	if texts := svgTexts(t, chart); !strings.Contains(texts, "a = c") || strings.Contains(texts, "= b") {
+		t.Errorf("the texts are\n%s", texts)
+	}
+}
+
+type listener struct {
+	bytes.Buffer
+	notes []string
+}
+
+func (l *listener) Note(sentence string) { l.notes = append(l.notes, sentence) }
+
+func TestLettersThatTheFontLacksAreNoted(t *testing.T) {
+	for format, want := range map[string]int{"png": 1, "pdf": 1, "svg": 0} {
+		var l listener
+		err := Chart{Title: "δ in 東京", Series: []Series{{X: []float64{1}, Y: []float64{1}}}}.Write(&l, format)
+		if err != nil || len(l.notes) != want || want > 0 && !strings.Contains(l.notes[0], `"東京"`) {
+			t.Errorf("%s: notes %q, error %v", format, l.notes, err)
+		}
+	}
+}

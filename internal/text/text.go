@@ -4,6 +4,7 @@ package text
 import (
 	"math"
 	"math/big"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -63,4 +64,22 @@ func Plain(name string) string {
 		}
 		return r
 	}, name)
+}
+
+var longDuration = regexp.MustCompile(`\b(\d+h)0m0s\b|\b((?:\d+h)?\d+m)0s\b`)
+
+// ShortDurations rewrites those in a text without their needless zeros: 1m0s becomes 1m, and 2h0m0s 2h.
+func ShortDurations(text string) string {
+	if !strings.Contains(text, "m0s") {
+		return text
+	}
+	return longDuration.ReplaceAllString(text, "$1$2")
+}
+
+// NoFormula puts an apostrophe before text that a spreadsheet would evaluate.
+func NoFormula(cell string) string {
+	if cell = Plain(cell); strings.IndexAny(strings.TrimSpace(cell), "=+-@") == 0 {
+		return "'" + cell
+	}
+	return cell
 }

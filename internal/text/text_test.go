@@ -18,3 +18,9 @@ func TestFormats(t *testing.T) {
 		}
 	}
 }
+
+func TestShortDurations(t *testing.T) {
+	if got := ShortDurations("1m0s 2h0m0s 1h30m0s 1m30s 10s 0s"); got != "1m 2h 1h30m 1m30s 10s 0s" {
+		t.Error(got)
+	}
+}

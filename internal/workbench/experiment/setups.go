@@ -14,6 +14,7 @@ import (
 
 	"deltatank/bench"
 	"deltatank/config"
+	"deltatank/internal/text"
 )
 
 // idBytes is the length of a setup's ID: among a million setups, two collide once in 10^7 experiments.
@@ -57,6 +58,27 @@ func (e *Experiment) Setups() ([]Setup, error) {
 		}
 	}
 	return setups, nil
+}
+
+// IdleDelta explains equal costs at different δ.
+const IdleDelta = "δ does not change the routes of itp, which always uses δ = 0, nor those of tank under the optimal split, " +
+	"which finds the best cuts of the tour whatever δ is. To see the δ-tank itself, use tank with split best-offset or random-offset."
+
+// IgnoresDelta reports whether a setup is one that IdleDelta is about.
+func IgnoresDelta(setup *bench.Setup) bool {
+	optimalTank := setup.Algorithm == string(config.Tank) && setup.Settings["split"] == string(config.Optimal)
+	return !setup.Outside() && (optimalTank || setup.Algorithm == string(config.ITP))
+}
+
+// WhyDeltaIsIdle returns IdleDelta if a run block varies δ for such a setup, and else "".
+func (e *Experiment) WhyDeltaIsIdle() string {
+	for _, run := range e.Runs {
+		setups, _ := (&Experiment{Runs: []*Run{run}}).Setups() // Setups reports a fault
+		if len(run.Values["delta"]) > 1 && slices.ContainsFunc(setups, func(s Setup) bool { return IgnoresDelta(&s.Setup) }) {
+			return IdleDelta
+		}
+	}
+	return ""
 }
 
 // combinations returns every choice of one value for each name that has some. The last name changes fastest.
@@ -249,5 +271,5 @@ func Describe(setup bench.Setup) string {
 			words = append(words, name+"="+value)
 		}
 	}
-	return strings.Join(words, " ")
+	return text.ShortDurations(strings.Join(words, " "))
 }

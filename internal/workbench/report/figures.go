@@ -9,14 +9,13 @@ import (
 	"strings"
 
 	"deltatank/internal/figure"
+	"deltatank/internal/text"
 	"deltatank/internal/workbench/experiment"
 )
 
 const (
 	// mostLines is how many lines of one sort a reader can tell apart.
 	mostLines = figure.Colours
-	// mostPoints keeps a curve over many instances small.
-	mostPoints = 200
 	// mostTicks is how many values of a setting can label an axis.
 	mostTicks = 8
 )
@@ -50,6 +49,12 @@ func (s *section) plot(what string, chart figure.Chart) {
 	kind := [...]string{"optimum", "best-known", "bound", "cheapest"}[s.kind]
 	name := strings.TrimLeft(strings.TrimRight(title[:min(len(title), longestTitle)], "-")+"-"+what+"-"+kind, "-")
 	chart.Title, chart.Footnote = s.title()+": "+chart.Title, s.footnote
+	for i := range chart.Series {
+		chart.Series[i].Name = text.ShortDurations(chart.Series[i].Name)
+	}
+	for i := range chart.Spreads {
+		chart.Spreads[i].Name = text.ShortDurations(chart.Spreads[i].Name)
+	}
 	s.figures = append(s.figures, Figure{name, chart})
 }
 
@@ -151,59 +156,6 @@ func ticks(lines [][]*group, name string) []figure.Tick {
 		}
 	}
 	return kept
-}
-
-// plotProfile draws the performance profile of Dolan and Moré: the share of the
-// instances on which a setup is within a factor τ of the cheapest.
-func (s *section) plotProfile(groups []*group) {
-	if len(groups) == 1 {
-		return
-	}
-	chart := figure.Chart{Title: "performance profile", XLabel: "τ: cost / cheapest of these setups", YLabel: "share of instances within τ"}
-	if len(groups) > mostLines {
-		// Every algorithm gets a line before any gets a second.
-		chart.Title += fmt.Sprintf(" (%d of %d setups)", mostLines, len(groups))
-		shown := cheapest(groups)
-		for _, g := range slices.SortedStableFunc(slices.Values(groups), func(a, b *group) int { return cmp.Compare(a.mean, b.mean) }) {
-			if len(shown) < mostLines && !slices.Contains(shown, g) {
-				shown = append(shown, g)
-			}
-		}
-		groups = shown[:mostLines]
-	}
-	best := map[*instance]float64{}
-	for _, g := range groups {
-		for in, cost := range g.costs.amounts {
-			best[in] = least(best[in], cost)
-		}
-	}
-	widest := 1.0
-	for _, g := range groups {
-		var factors []float64
-		for in, cost := range g.costs.amounts {
-			factors = append(factors, max(1, quotient(cost, best[in])))
-		}
-		x, y := distribution(factors, len(best))
-		chart.Series = append(chart.Series, figure.Series{Name: g.label, X: x, Y: y, Style: figure.Steps})
-		widest = max(widest, x[len(x)-1])
-	}
-	for i, series := range chart.Series {
-		chart.Series[i].X = slices.Concat(series.X[:1], series.X, []float64{widest})
-		chart.Series[i].Y = slices.Concat([]float64{0}, series.Y, series.Y[len(series.Y)-1:])
-	}
-	s.plot("profile", chart)
-}
-
-// distribution sorts values, and returns some of them, the ends included, each with its rank over total.
-func distribution(values []float64, total int) (kept, shares []float64) {
-	slices.Sort(values)
-	step := 1 + len(values)/mostPoints
-	for i, value := range values {
-		if i%step == 0 || i == len(values)-1 {
-			kept, shares = append(kept, value), append(shares, float64(i+1)/float64(total))
-		}
-	}
-	return kept, shares
 }
 
 // plotBounds draws how far costs lie above the reference and bounds below it, each on a line of its own.

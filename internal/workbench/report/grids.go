@@ -148,7 +148,7 @@ func (r *Report) jobTable(limit, digits int) (t grid, total int) {
 				row = append(row, map[bool]string{true: "1"}[j.cutShort], decimal(j.stated, -1))
 			}
 			if flagged {
-				row = append(row, noFormula(j.instance.Input))
+				row = append(row, text.NoFormula(j.instance.Input))
 			}
 			if optimizes {
 				row = append(row, searchCells(j, digits)...)
@@ -167,12 +167,12 @@ var searchColumns = []string{
 
 // searchCells returns a job's cells in the searchColumns.
 func searchCells(j *job, digits int) []string {
-	cells := []string{noFormula(setting(j.setup, "work-limit")), noFormula(setting(j.setup, "node-limit"))}
+	cells := []string{text.NoFormula(setting(j.setup, "work-limit")), text.NoFormula(setting(j.setup, "node-limit"))}
 	if s := j.search; s != nil {
 		rounded := func(x float64) string { return decimal(x, digits) }
 		exact := func(x float64) string { return decimal(x, -1) }
 		cells = append(cells,
-			noFormula(s.Status), strconv.Itoa(s.Nodes), strconv.Itoa(s.OpenNodes), amount(s.Work, rounded),
+			text.NoFormula(s.Status), strconv.Itoa(s.Nodes), strconv.Itoa(s.OpenNodes), amount(s.Work, rounded),
 			amount(s.RootBound, exact), amount(s.RootSeconds, rounded))
 		if hasUnfinishedRoot(j) {
 			cells = append(cells, "1")

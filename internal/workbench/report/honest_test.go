@@ -3,10 +3,12 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
 	"deltatank/bench"
+	"deltatank/config"
 	"deltatank/engine"
 )
 
@@ -127,4 +129,22 @@ func TestEachOutsideCommandKeepsItsColumn(t *testing.T) {
 		rows = append(rows, r)
 	}
 	contains(t, written(t, analyse(t, encode(t, rows)).WriteMarkdown), "0.py cost |", "8.py cost |")
+}
+
+func TestTheProfileKeepsTheDefaultAndMergesEqualCurves(t *testing.T) {
+	var rows []bench.Row
+	for _, name := range []string{"a", "b"} {
+		for k := range 20 {
+			r := row(bench.Instance{Name: name, Optimum: 10}, "lp", 1, float64(11+max(0, k-5)))
+			r.Setup.ID, r.Setup.Settings["delta"] = fmt.Sprint(k), fmt.Sprintf("1/%d", 30-k)
+			if k == 19 {
+				r.Setup.Settings["delta"] = config.Default().Delta.String()
+			}
+			rows = append(rows, r)
+		}
+	}
+	figures := analyse(t, encode(t, rows)).Figures()
+	profile := figures[slices.IndexFunc(figures, func(f Figure) bool { return strings.Contains(f.Name, "profile") })]
+	svg := written(t, func(w io.Writer) error { return profile.Write(w, "svg") })
+	contains(t, svg, "= 5 others", config.Default().Delta.String()+"<")
 }

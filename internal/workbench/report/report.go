@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"deltatank/internal/text"
+	"deltatank/internal/workbench/experiment"
 )
 
 // mostNamed is how many jobs one note names.
@@ -192,6 +193,9 @@ func (s *section) compareCosts(all []*group) {
 		groups, shown := groupJobs(jobsOn(on, all))
 		t := costTable(s.kind, groups, shown)
 		explain(&t, found, k)
+		if slices.Contains(shown, "delta") && slices.ContainsFunc(groups, func(g *group) bool { return experiment.IgnoresDelta(g.setup) }) {
+			t.notes = append(t.notes, experiment.IdleDelta)
+		}
 		if s.tables = append(s.tables, t); k == 0 {
 			s.describeSample(len(on), groups, nil)
 			s.plotSettings(groups, shown)

@@ -36,7 +36,7 @@ const solverColumns = 3
 
 // trimmed returns the grid for people: with its marks and their notes, without its empty columns, and with escape applied to all text.
 func (g grid) trimmed(escape func(string) string) grid {
-	clean := func(cell string) string { return escape(text.Plain(cell)) }
+	clean := func(cell string) string { return escape(text.ShortDurations(text.Plain(cell))) }
 	t, notes := grid{caption: clean(g.caption), rows: make([][]string, len(g.rows)), solvers: g.solvers}, slices.Clone(g.notes)
 	for column, name := range g.header {
 		if !slices.ContainsFunc(g.rows, func(row []string) bool { return row[column] != "" }) && (g.solvers == 0 || column < g.firstSolver()) {
@@ -165,7 +165,7 @@ func (r *Report) WriteJobsCSV(w io.Writer) error {
 	t, _ := r.jobTable(math.MaxInt, -1)
 	for _, row := range t.rows {
 		for i := range t.texts {
-			row[i] = noFormula(row[i])
+			row[i] = text.NoFormula(row[i])
 		}
 	}
 	return csv.NewWriter(w).WriteAll(append([][]string{t.header}, t.rows...))
@@ -178,7 +178,7 @@ func (r *Report) WriteCSV(w io.Writer) error {
 		for _, t := range s.tables {
 			for r, row := range t.rows {
 				add := func(column, value string) {
-					lines = append(lines, []string{noFormula(s.experiment), noFormula(s.label), t.caption, noFormula(t.name(row)), noFormula(column), value})
+					lines = append(lines, []string{text.NoFormula(s.experiment), text.NoFormula(s.label), t.caption, text.NoFormula(t.name(row)), text.NoFormula(column), value})
 				}
 				for i := t.texts; i < len(row); i++ {
 					if row[i] != "" || columnNotes[t.header[i]] == "" {
@@ -193,7 +193,7 @@ func (r *Report) WriteCSV(w io.Writer) error {
 		for _, c := range s.caveats {
 			for _, subject := range c.subjects() {
 				lines = append(lines, []string{
-					noFormula(s.experiment), noFormula(s.label), "caveats of " + s.tables[0].caption, noFormula(subject), c.what, strconv.Itoa(c.counts[subject]),
+					text.NoFormula(s.experiment), text.NoFormula(s.label), "caveats of " + s.tables[0].caption, text.NoFormula(subject), c.what, strconv.Itoa(c.counts[subject]),
 				})
 			}
 		}
@@ -210,12 +210,4 @@ func (g grid) name(row []string) string {
 		}
 	}
 	return name
-}
-
-// noFormula puts an apostrophe before text that a spreadsheet would evaluate.
-func noFormula(cell string) string {
-	if cell = text.Plain(cell); strings.IndexAny(strings.TrimSpace(cell), "=+-@") == 0 {
-		return "'" + cell
-	}
-	return cell
 }
