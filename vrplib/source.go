@@ -91,12 +91,13 @@ func (s *source) next() bool {
 	for s.err == nil && s.scanner.Scan() && s.scanner.Err() == nil {
 		s.scanned++
 		text := s.clean(s.scanner.Text())
-		if strings.IndexByte(text, 0) >= 0 {
+		switch {
+		case strings.IndexByte(text, 0) >= 0:
 			s.err = s.errorAt(s.scanned, "this is not a text file: it holds a zero byte")
-		} else if strings.TrimSpace(text) != "" {
+		case strings.TrimSpace(text) != "":
 			s.line = line{text, s.scanned}
 			return true
-		} else if len(s.between) < maxRecordLines {
+		case len(s.between) < maxRecordLines:
 			s.between += text + s.ending
 		}
 	}

@@ -194,7 +194,7 @@ func (d *draft) readCells(nodes int, rows cellRows, l *locale) *table {
 		cells, number := rows(u)
 		for v, cell := range cells {
 			l.observe(line{cell, number}, false)
-			if u != v && !(upper && lower) && !isGap(cell) {
+			if u != v && (!upper || !lower) && !isGap(cell) {
 				upper, lower = upper || u < v, lower || u > v
 			}
 		}

@@ -62,7 +62,7 @@ func (g *grid) routes(n *node, s scope) (routes []costedRoute) {
 	}
 	for _, visits := range sequences(g.loads, g.room, n.forgets) {
 		cost := g.routeCost(visits, n.Directed)
-		if s.allows(visits) && !(n.Lengths && g.tooLong(visits, cost)) {
+		if s.allows(visits) && (!n.Lengths || !g.tooLong(visits, cost)) {
 			routes = append(routes, costedRoute{visits, cost})
 		}
 	}
