@@ -2,7 +2,7 @@ package heuristic
 
 // Repair takes the routes of a method that knows no limits. It splits those that are too long, and
 // then anneals, with reheating, until the penalties have driven out every violation. If a round
-// leaves the vehicles of a fleet overloaded, they are packed anew.
+// leaves the vehicles of a fleet overloaded, they are packed anew. An early packing is dearer, and is kept in case time runs out.
 
 import (
 	"context"
@@ -15,13 +15,15 @@ const (
 	repairStep = 8 * batch
 	// repairSteps make a round, which cools down once.
 	repairSteps = 200
+	// reserveStep is where the first round packs its routes for the reserve.
+	reserveStep = 20
 	// Each round starts hotter than the last by reheating, up to maxHeat times its end.
 	reheating = 2
 	maxHeat   = 16
 )
 
 // Repair returns feasible routes near some that are feasible but for the instance's limits. It
-// returns nil if ctx ends first, or after so many rounds. The result does not depend on the clock.
+// returns nil if it has none when ctx ends, or after so many rounds. Unless ctx ends, the result does not depend on the clock.
 // An exact fleet must not outnumber the clients.
 func Repair(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, seed uint64, rounds int) cvrp.Solution {
 	start := cvrp.Solution{}
@@ -42,7 +44,8 @@ func Repair(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, seed u
 	a.provisional = true
 	step := budget{iterations: int64(max(repairStep, in.Clients()))}
 	heat := 1.0
-	for range rounds {
+	var reserve cvrp.Solution
+	for round := range rounds {
 		temperatures := cooling{heat * chainCooling.cold, chainCooling.cold}.times(meanEdge(in, start))
 		for i := range repairSteps {
 			// The annealer's margins can hide that a route just fits, so both solutions are tested.
@@ -52,16 +55,30 @@ func Repair(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, seed u
 				}
 			}
 			if ctx.Err() != nil {
-				return nil
+				return reserve
+			}
+			if round == 0 && i == reserveStep {
+				random := generator(seed)
+				reserve = packedAnew(ctx, in, a, &random)
 			}
 			a.anneal(ctx, step, temperatures.round(i, repairSteps))
 		}
-		if current := &a.editor.current; in.Fleet().Vehicles > 0 && current.total.overload > 0 {
-			if packed := repack(ctx, in, current.routes(p), &a.random); packed != nil && len(in.Faults(packed)) == 0 {
-				return packed
-			}
+		if packed := packedAnew(ctx, in, a, &a.random); packed != nil {
+			return packed
 		}
 		heat = min(heat*reheating, maxHeat)
+	}
+	return reserve
+}
+
+// packedAnew returns feasible routes from an annealer whose fleet is overloaded, or nil.
+func packedAnew(ctx context.Context, in *cvrp.Instance, a *annealer, random *generator) cvrp.Solution {
+	current := &a.editor.current
+	if in.Fleet().Vehicles == 0 || current.total.overload == 0 {
+		return nil
+	}
+	if packed := repack(ctx, in, current.routes(a.editor.problem), random); packed != nil && len(in.Faults(packed)) == 0 {
+		return packed
 	}
 	return nil
 }
