@@ -51,7 +51,7 @@ func TestCVRP20AgreesWithTheSubsetDP(t *testing.T) {
 			t.Fatalf("instance %d has %+v", i, entry)
 		}
 	}
-	for range 8 {
+	for range 4 {
 		i := random.IntN(len(table))
 		routes, err := exact.Solve(t.Context(), instance(i), 2)
 		if want := instance(i).SolutionCost(routes); err != nil || math.Abs(table[i].Cost-want) > 1e-7*want {

@@ -39,7 +39,7 @@ func (g grid) trimmed(escape func(string) string) grid {
 	clean := func(cell string) string { return escape(text.ShortDurations(text.Plain(cell))) }
 	t, notes := grid{caption: clean(g.caption), rows: make([][]string, len(g.rows)), solvers: g.solvers}, slices.Clone(g.notes)
 	for column, name := range g.header {
-		if !slices.ContainsFunc(g.rows, func(row []string) bool { return row[column] != "" }) && (g.solvers == 0 || column < g.firstSolver()) {
+		if g.isEmpty(column) && (g.solvers == 0 || column < g.firstSolver()) {
 			continue
 		}
 		if g.solvers > 0 {
@@ -68,6 +68,15 @@ func (g grid) trimmed(escape func(string) string) grid {
 		t.notes = append(t.notes, clean(note))
 	}
 	return t
+}
+
+func (g grid) isEmpty(column int) bool {
+	for i, row := range g.rows {
+		if row[column] != "" || g.marks[[2]int{i, column}] != "" {
+			return false
+		}
+	}
+	return true
 }
 
 func (g grid) firstSolver() int { return len(g.header) - 2 - solverColumns*g.solvers }
