@@ -73,7 +73,7 @@ dist: build
 wheel:
 	$(PYTHON) python/backend.py dist
 
-# Installs the wheel, and then the last commit by its git URL, each in a fresh environment, and runs the README's example there.
+# Installs the wheel, and then the source by a git URL, each in a fresh environment, and runs the README's example there.
 test-wheel: wheel
 	@scripts/deps.sh python3-numpy python3-venv
 	PYTHON=$(PYTHON) scripts/test-wheel.sh
