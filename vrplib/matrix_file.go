@@ -122,8 +122,7 @@ func rowSeparator(text string) byte {
 // isTitle reports whether the first line is too short for a row, and is no row of a triangle either.
 func (m *matrixText) isTitle() bool {
 	filled := slices.DeleteFunc(m.cells(0), func(cell string) bool { return cell == "" })
-	_, err := parseEntry(strings.Replace(filled[len(filled)-1], ",", ".", 1))
-	return err != nil && (len(filled) == 1 || len(filled) < len(m.cells(len(m.lines)-1))-1)
+	return !isEntry(filled[len(filled)-1]) && (len(filled) == 1 || len(filled) < len(m.cells(len(m.lines)-1))-1)
 }
 
 func (m *matrixText) cells(row int) []string {
@@ -235,10 +234,7 @@ func (m *matrixText) find(d *draft, ids, labels []string, what string, offset in
 }
 
 // isName tells a label from a cost, which may have letters too, as 1e3, inf and NaN have.
-func isName(cell string) bool {
-	_, err := parseEntry(strings.Replace(cell, ",", ".", 1))
-	return err != nil && hasLetter(cell)
-}
+func isName(cell string) bool { return !isEntry(cell) && hasLetter(cell) }
 
 func hasLetter(text string) bool { return strings.ContainsFunc(text, isLetter) }
 

@@ -180,10 +180,7 @@ func looksLikeMatrix(lines []line) bool {
 	middle := lines[len(lines)/2].text
 	cells, _ := splitCells(middle, rowSeparator(middle))
 	square := len(cells) >= len(lines)-1 && (len(cells) <= len(lines) || len(lines) >= maxPreamble)
-	return square && len(cells) > 1 && !slices.ContainsFunc(cells[1:], func(cell string) bool {
-		_, err := parseEntry(strings.Replace(cell, ",", ".", 1))
-		return err != nil
-	})
+	return square && len(cells) > 1 && !slices.ContainsFunc(cells[1:], func(cell string) bool { return !isEntry(cell) })
 }
 
 // Features of richer problems, as messages name them.

@@ -52,6 +52,12 @@ func parseEntry(text string) (float64, error) {
 	return parseCost(text)
 }
 
+// isEntry reports whether a cell could be one of a matrix, with either decimal mark.
+func isEntry(cell string) bool {
+	_, err := parseEntry(strings.Replace(cell, ",", ".", 1))
+	return err == nil
+}
+
 // A table takes the entries of a matrix, each row before the next. Nodes are numbered as in the file.
 type table struct {
 	*draft
