@@ -74,6 +74,13 @@ func TestCutsSeparateThePointFromEverySolution(t *testing.T) {
 			more := Separate(separator, x, limits, random, stats.NewLedger(0, nil).NewMeter())
 			found[separator.Name()] += len(more)
 			cuts = append(cuts, more...)
+			keys := map[string]bool{}
+			for _, cut := range more {
+				keys[cut.Key()] = true
+			}
+			if len(keys) < len(more) {
+				t.Fatalf("only %d of %d %s differ", len(keys), len(more), separator.Name())
+			}
 		}
 		for k, side := range sides(net.Size, cuts, point, false) {
 			if satisfied(cuts[k], side) {

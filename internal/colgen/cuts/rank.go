@@ -29,6 +29,9 @@ var optimalMultipliers = []multipliers{
 // rankTries is how often the local search starts from each client and each multipliers.
 const rankTries = 2
 
+// mostRankSteps ends a local search that cycles, as it could where a sum overflows its lane.
+const mostRankSteps = 200
+
 // mostRankMembers is the size of the largest of the optimalMultipliers.
 const mostRankMembers = 5
 
@@ -120,7 +123,8 @@ func (s *rankSearch) localSearch(m multipliers, near *neighbourhood) rankKey {
 	for i, position := range members {
 		near.add(position, m.weights[i])
 	}
-	for i, unchanged := 0, 0; unchanged < size; i, unchanged = (i+1)%size, unchanged+1 {
+	for step, unchanged := 0, 0; unchanged < size && step < mostRankSteps; step, unchanged = step+1, unchanged+1 {
+		i := step % size
 		if i == fixed {
 			continue
 		}

@@ -110,18 +110,23 @@ type scored struct {
 	score float64
 }
 
-// bestRankCuts takes the best, but only so many on each client.
+// bestRankCuts takes the best, each once, and only so many on each client.
 func bestRankCuts(found []scored, size int, limits Limits) (best []Cut) {
 	slices.SortStableFunc(found, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
-	uses := make([]int, size)
+	uses, taken := make([]int, size), map[string]bool{}
 	full := func(v int32) bool { return uses[v] >= limits.PerClient }
 	for _, f := range found {
-		if len(best) < limits.RankCuts && f.score > limits.Leeway && !slices.ContainsFunc(f.cut.Members, full) {
-			for _, v := range f.cut.Members {
-				uses[v]++
-			}
-			best = append(best, f.cut)
+		if len(best) == limits.RankCuts || f.score <= limits.Leeway {
+			break
 		}
+		if slices.ContainsFunc(f.cut.Members, full) || taken[f.cut.Key()] {
+			continue
+		}
+		taken[f.cut.Key()] = true
+		for _, v := range f.cut.Members {
+			uses[v]++
+		}
+		best = append(best, f.cut)
 	}
 	return best
 }

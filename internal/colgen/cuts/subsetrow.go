@@ -23,11 +23,10 @@ func (SubsetRow) Kind() Kind { return RankCut }
 func (SubsetRow) Separate(x Point, limits Limits, _ *rand.Rand) ([]Cut, int64) {
 	n := len(x.Loads)
 	routes := newIncidence(x, limits.Violation)
-	side := newLeftSide(routes, 2)
 	var found []scored
 	seen := map[string]bool{}
 	for v := int32(1); int(v) < n; v++ {
-		for _, t := range side.triples(v, routes.partners(v, x.Cost, limits), limits.Violation) {
+		for _, t := range routes.triples(v, routes.partners(v, x.Cost, limits), limits.Violation) {
 			cut := NewRank(slices.Sorted(slices.Values(t.members[:])), []uint8{1, 1, 1}, 2)
 			if seen[cut.Key()] {
 				continue
@@ -48,47 +47,31 @@ type triple struct {
 }
 
 // triples returns the best of a and two of its partners: much violated, and close together.
-func (l *leftSide) triples(a int32, partners []int32, least float64) (found []triple) {
-	alone := l.gain(a, 1)
-	l.routes.add(a, 1)
+func (in *incidence) triples(a int32, partners []int32, least float64) (found []triple) {
+	alone := in.subsetRowGain(a)
+	in.add(a, 1)
 	for k, b := range partners {
-		pair := alone + l.gain(b, 1)
-		l.routes.add(b, 1)
+		pair := alone + in.subsetRowGain(b)
+		in.add(b, 1)
 		for j, c := range partners[:k] {
-			if violation := pair + l.gain(c, 1) - 1; violation > least {
+			if violation := pair + in.subsetRowGain(c) - 1; violation > least {
 				found = append(found, triple{[3]int32{a, b, c}, violation, violation / (baseCost + 3 + float64(j+k))})
 			}
 		}
-		l.routes.add(b, -1)
+		in.add(b, -1)
 	}
-	l.routes.add(a, -1)
+	in.add(a, -1)
 	slices.SortStableFunc(found, func(x, y triple) int { return cmp.Compare(y.score, x.score) })
 	return found[:min(len(found), triplesPerClient)]
 }
 
-// A leftSide is the left-hand side of a rank-1 cut whose members come and go. They are in the sums of its routes.
-type leftSide struct {
-	routes *incidence
-	// floors holds s/divisor for each small s.
-	floors [256]float64
-}
-
-func newLeftSide(routes *incidence, divisor uint8) *leftSide {
-	l := &leftSide{routes: routes}
-	for s := range l.floors {
-		l.floors[s] = float64(s / int(divisor))
-	}
-	return l
-}
-
-// gain returns what a member of the given weight would add.
-func (l *leftSide) gain(v int32, weight uint8) (gain float64) {
-	support, sums := l.routes.support, l.routes.sums
-	l.routes.work += int64(6 + len(l.routes.visits[v]))
-	for _, at := range l.routes.visits[v] {
-		before := sums[at.route]
-		after := before + at.times*int32(weight)
-		gain += support[at.route].X * (l.floors[uint8(after)] - l.floors[uint8(before)])
+// subsetRowGain returns what a further member would add to the left-hand side of the cut whose members are in the sums.
+func (in *incidence) subsetRowGain(v int32) (gain float64) {
+	in.work += int64(6 + len(in.visits[v]))
+	for _, at := range in.visits[v] {
+		before := in.sums[at.route]
+		after := before + at.times
+		gain += in.support[at.route].X * float64(after>>1-before>>1)
 	}
 	return gain
 }
