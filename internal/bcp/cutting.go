@@ -237,7 +237,7 @@ func (c *cutting) addCuts() {
 func (c *cutting) leeway() float64 {
 	policy := &c.policy.Cutting
 	exact, _ := c.lp.LastExact()
-	dearness := float64(exact) / float64(exact+policy.LeewayWork)
+	dearness := float64(exact) / float64(max(1, exact+policy.LeewayWork))
 	return dearness * policy.Leeway * math.Pow(policy.LeewayFall, float64(c.stagesEnded))
 }
 

@@ -1,7 +1,7 @@
 package bcp
 
-// On a few long routes, labelling is slow and the master's duals have far to go, while CLP solves the
-// LP over edges in moments. A root that is slow therefore tries that LP. If it leaves a small
+// On a few long routes, labelling is slow and the master's duals have far to go, while the
+// LP over edges is solved in moments. A root that is slow therefore tries that LP. If it leaves a small
 // gap, branch-and-cut takes over. If it is merely ahead, column generation goes on from its cuts and duals.
 
 import "context"

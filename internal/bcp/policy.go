@@ -232,7 +232,7 @@ func TreePolicy() Policy {
 	}
 }
 
-// BoundPolicy returns the policy of Bound. With no branching to fall back on, it stays longer at each stage.
+// BoundPolicy returns the policy of Bound. With no branching to fall back on, it stays longer at each stage, unless exact pricing is cheap.
 // Its certificate has a place for capacity and subset-row cuts only.
 func BoundPolicy() Policy {
 	p := TreePolicy()

@@ -49,7 +49,14 @@ func New(lower, upper []float64) *Model {
 // AddColumns appends columns, and keeps their memory. Follow it with Primal.
 func (m *Model) AddColumns(columns []clp.Column) {
 	m.solver.AddColumns(columns)
-	m.columns = append(m.columns, columns...)
+	if !m.onCLP() {
+		m.columns = append(m.columns, columns...)
+	}
+}
+
+func (m *Model) onCLP() bool {
+	_, on := m.solver.(*clp.Model)
+	return on
 }
 
 // Dual solves the model from a basis that lacks only some rows.
@@ -60,13 +67,14 @@ func (m *Model) Primal(ctx context.Context) error { return m.orOnCLP(ctx, m.solv
 
 // orOnCLP follows a solve. If dense has found no optimum, CLP starts anew.
 func (m *Model) orOnCLP(ctx context.Context, err error) error {
-	if _, onCLP := m.solver.(*clp.Model); onCLP || !errors.Is(err, clp.ErrNoOptimum) {
+	if m.onCLP() || !errors.Is(err, clp.ErrNoOptimum) {
 		return err
 	}
 	m.lostWork = m.solver.Work()
 	m.Close()
 	m.solver = clp.New(m.lower, m.upper)
 	m.solver.AddColumns(m.columns)
+	m.columns = nil
 	return m.solver.Dual(ctx)
 }
 

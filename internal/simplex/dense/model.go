@@ -45,7 +45,7 @@ type Model struct {
 	matrix             matrix
 
 	basis basis
-	// wanted is the basis to start from, until the first solve.
+	// wanted, if set, is a basis to invert afresh before the next pivot.
 	wanted []clp.State
 
 	// These hold for one pivot.
@@ -93,7 +93,7 @@ func (m *Model) AddColumns(columns []clp.Column) {
 	m.matrix.add(added)
 }
 
-// SetBasis gives the state of each column, and then of each row, for the next solve. It may be singular or of the wrong size.
+// SetBasis gives the state of each column, and then of each row, for the next solve. It may be singular, or have too many or too few basic.
 func (m *Model) SetBasis(states []clp.State) {
 	columns := len(m.cost) - m.rows
 	m.wanted = slices.Concat(states[columns:][:m.rows], states[:columns])
