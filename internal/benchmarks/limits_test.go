@@ -2,6 +2,7 @@ package benchmarks
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -62,17 +63,20 @@ func BenchmarkLimits(b *testing.B) {
 
 // BenchmarkOpenRoutes takes the sets A and E with unrounded distances, and at most the routes of their names.
 func BenchmarkOpenRoutes(b *testing.B) {
-	// Some of the costs of the tours that are published with LKH-3.
+	// The costs of the tours that are published with LKH-3.
 	known := map[string]float64{
-		"A-n32-k5": 487.31, "A-n45-k7": 685.15, "A-n55-k9": 669.06, "A-n64-k9": 848.15,
-		"A-n80-k10": 1067.09, "E-n51-k5": 416.06, "E-n76-k10": 567.14, "E-n101-k8": 639.74,
+		"A-n32-k5": 487.31, "A-n33-k5": 424.54, "A-n33-k6": 462.43, "A-n34-k5": 508.17, "A-n36-k5": 519.46,
+		"A-n37-k5": 486.24, "A-n37-k6": 581.07, "A-n38-k5": 498.00, "A-n39-k5": 549.69, "A-n39-k6": 533.07,
+		"A-n44-k6": 617.39, "A-n45-k6": 648.67, "A-n45-k7": 685.15, "A-n46-k7": 583.54, "A-n48-k7": 669.83,
+		"A-n53-k7": 655.19, "A-n54-k7": 709.27, "A-n55-k9": 669.06, "A-n60-k9": 798.01, "A-n61-k9": 678.30,
+		"A-n62-k8": 783.18, "A-n63-k10": 778.46, "A-n63-k9": 941.53, "A-n64-k9": 848.15, "A-n65-k9": 728.59,
+		"A-n69-k9": 757.76, "A-n80-k10": 1067.09, "E-n23-k3": 442.99, "E-n30-k3": 393.51, "E-n33-k4": 511.26,
+		"E-n51-k5": 416.06, "E-n76-k10": 567.14, "E-n76-k14": 623.55, "E-n76-k7": 530.02, "E-n76-k8": 537.24,
+		"E-n101-k14": 711.58, "E-n101-k8": 639.74,
 	}
 	var instances []published
-	for _, path := range slices.Concat(testkit.Instances(b, "A-*"), testkit.Instances(b, "E-*")) {
-		name := strings.TrimSuffix(filepath.Base(path), ".vrp")
-		if !slices.Contains([]string{"E-n13-k4", "E-n22-k4", "E-n31-k7"}, name) { // which LKH-3's set lacks
-			instances = append(instances, published{path, known[name]})
-		}
+	for _, name := range slices.Sorted(maps.Keys(known)) {
+		instances = append(instances, published{testkit.Instances(b, name)[0], known[name]})
 	}
 	runs := provePublished(b, instances, openPrecision, "--open-routes", "--distances", "exact", "--vehicles", "file")
 	count(b, "proved-at-known", runs, func(r run) bool { return r.Optimal && r.Cost <= r.known+openPrecision })

@@ -123,6 +123,22 @@ func raceBounds(b *testing.B, release string, paths []string, command string, fl
 	b.ReportMetric(100*(stat.GeometricMean(bounds, nil)-1), "bound-gain-%")
 }
 
+// racePolish gives the polish of each build 10 s on one thread, with three seeds on each instance.
+func racePolish(b *testing.B, release string, paths []string) {
+	const seeds = 3
+	thens, nows := make([]run, seeds*len(paths)), make([]run, seeds*len(paths))
+	parallel.For(runtime.NumCPU(), len(nows), func(_, k int) {
+		path, seed := paths[k/seeds], strconv.Itoa(1+k%seeds)
+		args := []string{"solve", path, "--algorithm", "tank", "--polish", "10s", "--threads", "1", "--seed", seed}
+		thens[k], nows[k] = runOf(b, release, args...), runOf(b, binary, args...)
+		known := corpus.Known(b, corpus.Load(b, path), path)
+		thens[k].known, nows[k].known = known, known
+		compare(b, thens[k], nows[k])
+	})
+	report(b, "cost-gap-%-release", thens, costGap)
+	report(b, "cost-gap-%-now", nows, costGap)
+}
+
 // BenchmarkRelease compares this build with the last release, which it builds from git.
 func BenchmarkRelease(b *testing.B) {
 	release := buildRelease(b)
@@ -141,5 +157,6 @@ func BenchmarkRelease(b *testing.B) {
 	b.Run("LP", func(b *testing.B) {
 		raceBounds(b, release, quickX(b), "solve", "--delta", "0", "--lp-method", "price", "--time-limit", "15")
 	})
+	b.Run("Polish", func(b *testing.B) { racePolish(b, release, heuristicInstances(b)) })
 	b.Run("Bound", func(b *testing.B) { raceBounds(b, release, quickX(b), "bound", "--time-limit", "5") })
 }
