@@ -1,6 +1,7 @@
 package optima
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -60,15 +61,17 @@ func TestCVRP20AgreesWithTheSubsetDP(t *testing.T) {
 	}
 }
 
-func TestCVRP50IsTheTableOfItsSet(t *testing.T) {
-	table, err := Open("cvrp50")
-	if err != nil || len(table) != 10_000 {
-		t.Fatalf("%d instances: %v", len(table), err)
-	}
-	instance := fieldSet(t, 50)
-	for i, entry := range table {
-		if entry.Fingerprint != Fingerprint(instance(i)) {
-			t.Fatalf("instance %d has %+v", i, entry)
+func TestTheLargerTablesAreThoseOfTheirSets(t *testing.T) {
+	for clients, count := range map[int]int{50: 10_000, 100: 200} {
+		table, err := Open(fmt.Sprint("cvrp", clients))
+		if err != nil || len(table) != count {
+			t.Fatalf("%d instances of %d clients: %v", len(table), clients, err)
+		}
+		instance := fieldSet(t, clients)
+		for i := range count {
+			if table[i].Fingerprint != Fingerprint(instance(i)) {
+				t.Fatalf("instance %d of %d clients has %+v", i, clients, table[i])
+			}
 		}
 	}
 }
