@@ -93,7 +93,7 @@ func (l *labeller) findHalves(w *worker, v int) {
 		}
 	}
 	w.work += int64(300 + 4*len(at.labels) + 60*len(halves))
-	copy(halves, w.sortByCost(halves))
+	w.sortByCost(halves)
 	w.halves[l.side] = halves
 }
 
@@ -116,7 +116,7 @@ func (l *labeller) siftHalves(w *worker, v int, slope float64) {
 	halves := slices.DeleteFunc(w.halves[l.side], func(a label) bool {
 		return base+a.cost+partners.least(l.left(v, a.resources)) >= 0
 	})
-	copy(halves, w.sortByCost(halves))
+	w.sortByCost(halves)
 	w.halves[l.side] = halves
 }
 

@@ -21,6 +21,7 @@
 //	duals.go          from duals to the reduced costs of edges and vertices
 //	extension.go      extending labels along edges; lean.go does so without n×n tables
 //	dominance.go      keeping the non-dominated labels; heuristic.go keeps fewer
+//	order.go          sorting labels
 //	completion.go     completion bounds; tolls.go has those that price length
 //	concatenation.go  from two labels to a route
 //	ngsets.go         ng-sets

@@ -13,14 +13,13 @@ package pricing
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"deltatank/internal/colgen/pricing/scan"
 )
 
 // setKey gives a label at a vertex its key and sums. A label that dominates another has its key below
 // the other's. For it costs no more, also once both have paid all their open cuts, and it is no longer.
-func (l *labeller) setKey(at *vertex, c *label) {
+func (l *labeller) setKey(at *vertex, c *candidate) {
 	cost := scan.Quantity(l.keyScale * c.cost)
 	c.key = scan.Key{Cost: cost, Other: cost, Bits: uint32(c.ng | c.ng>>32)}
 	c.sums = scan.Sums{}
@@ -59,7 +58,7 @@ func (a *state) dominates(b *state, rank1 *vertexCuts) bool {
 }
 
 // dominated reports whether one of the vertex's labels dominates c. It may pass over those before first.
-func (at *vertex) dominated(w *worker, c *label, first int) bool {
+func (at *vertex) dominated(w *worker, c *candidate, first int) bool {
 	firstBlock := first / scan.Keys
 	for blocks := at.keys[firstBlock:]; ; {
 		var block int
@@ -92,79 +91,34 @@ func (l *labeller) setsCutoffs(s *state) bool {
 }
 
 // accept makes a label of a vertex.
-func (l *labeller) accept(at *vertex, c *label) {
+func (l *labeller) accept(at *vertex, c *candidate) {
 	at.keys = scan.Put(at.keys, len(at.labels), c.key)
 	if at.withCuts {
 		at.sums = scan.PutSums(at.sums, len(at.labels), &c.sums)
 	}
-	at.labels = append(at.labels, *c)
+	at.labels = append(at.labels, c.label)
 	at.reached.lower(&c.state)
 	if l.setsCutoffs(&c.state) {
 		at.nextCutoff = min(at.nextCutoff, c.cost+at.rank1.cost(c.cuts))
 	}
 }
 
-// acceptNondominated makes up to so many labels at v: of the candidates that cost at most cutoff,
-// and that none before them dominates.
-func (l *labeller) acceptNondominated(w *worker, v int, candidates []label, cutoff float64, most int) {
+// acceptNondominated makes up to so many labels at v. It takes the worker's candidates in the given
+// order, if they cost at most cutoff, and none before them dominates them.
+func (l *labeller) acceptNondominated(w *worker, v int, order []uint64, cutoff float64, most int) {
 	at, waiting := &l.vertices[v], l.waiting[v]
 	first := len(at.labels)
-	for k := 0; k < len(candidates) && len(at.labels)-first < most; k++ {
+	for k := 0; k < len(order) && len(at.labels)-first < most; k++ {
 		if k%1024 == 1023 && l.team.cancelled.Load() {
 			break
 		}
-		c := &candidates[k]
+		c := &w.candidates[order[k]]
 		if c.cost <= cutoff && (len(at.labels) == first || !at.dominated(w, c, first)) {
 			l.accept(at, c)
 			waiting = min(waiting, c.load+at.uses.load)
 		}
 	}
 	l.waiting[v] = waiting
-	w.work += int64(40 * len(candidates))
+	w.work += int64(40 * len(order))
 	w.labels += int64(len(at.labels) - first)
-}
-
-func inOrder(labels []label) bool {
-	for k := 1; k < len(labels); k++ {
-		if labels[k].cost < labels[k-1].cost {
-			return false
-		}
-	}
-	return true
-}
-
-// sortByCost returns the labels in order of cost, in scratch space. Ties keep their order.
-// A long list is first sorted as integers, by the leading bits of the cost, which is much faster.
-// Insertion sort does the rest.
-func (w *worker) sortByCost(labels []label) []label {
-	const short, indexBits = 12, 24
-	if inOrder(labels) {
-		return labels
-	}
-	sorted := w.sorted[:0]
-	if len(labels) <= short || len(labels) >= 1<<indexBits {
-		sorted = append(sorted, labels...)
-	} else {
-		w.sortKeys = w.sortKeys[:0]
-		for k := range labels {
-			key := math.Float64bits(labels[k].cost)
-			key ^= uint64(int64(key)>>63) | 1<<63 // now in the order of the numbers
-			w.sortKeys = append(w.sortKeys, key>>indexBits<<indexBits|uint64(k))
-		}
-		slices.Sort(w.sortKeys)
-		for _, key := range w.sortKeys {
-			sorted = append(sorted, labels[key&(1<<indexBits-1)])
-		}
-	}
-	for i := 1; i < len(sorted); i++ {
-		if sorted[i].cost < sorted[i-1].cost {
-			moved, k := sorted[i], i
-			for ; k > 0 && sorted[k-1].cost > moved.cost; k-- {
-				sorted[k] = sorted[k-1]
-			}
-			sorted[k] = moved
-		}
-	}
-	w.sorted = sorted
-	return sorted
 }

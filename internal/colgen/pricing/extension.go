@@ -83,9 +83,9 @@ func (l *labeller) extendTo(w *worker, v int, cutoff float64) {
 	}
 	switch {
 	case l.pass.beam > 0 && len(w.candidates) > l.pass.beam:
-		l.acceptNondominated(w, v, l.sortByScore(w, v), e.cutoff, l.pass.beam)
+		l.acceptNondominated(w, v, l.orderByScore(w, v), e.cutoff, l.pass.beam)
 	case len(w.candidates) > 0:
-		l.acceptNondominated(w, v, w.sortByCost(w.candidates), e.cutoff, len(w.candidates))
+		l.acceptNondominated(w, v, w.orderByCost(), e.cutoff, len(w.candidates))
 	}
 }
 
@@ -171,7 +171,7 @@ func (e *extension) lowerCutoffs(s *state) {
 }
 
 // nextCandidate adds one, whose every field the caller must set.
-func (w *worker) nextCandidate() *label {
+func (w *worker) nextCandidate() *candidate {
 	w.candidates = slices.Grow(w.candidates, 1)[:len(w.candidates)+1]
 	return &w.candidates[len(w.candidates)-1]
 }

@@ -51,15 +51,16 @@ func (g *GapLabels) keptFrom(w *worker, u int) (heads []int32) {
 	if g.completes(w, u, &first) {
 		heads = append(heads, 0)
 	}
-	w.candidates = w.candidates[:0]
+	sources := w.sources[:0]
 	half := l.half()
 	for _, source := range l.vertices[u].labels {
 		l.serve(u, &source.state)
 		if source.within(half) {
-			w.candidates = append(w.candidates, source)
+			sources = append(sources, source)
 		}
 	}
-	sources := w.sortByCost(w.candidates)
+	w.sources = sources
+	w.sortByCost(sources)
 	for v := 1; v < l.net.Size; v++ {
 		if !math.IsInf(l.edges[u*l.net.Size+v], 1) && g.usesEdge(w, u, v, sources) {
 			heads = append(heads, int32(v))

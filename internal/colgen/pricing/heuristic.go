@@ -12,23 +12,19 @@ import (
 // A score adds these shares: of the duals of the open cuts, and of the vertex's for each ng bit.
 const cutShare, ngShare = 0.7, 0.02
 
-// sortByScore returns the worker's candidates at v, the most promising first.
-func (l *labeller) sortByScore(w *worker, v int) []label {
+// orderByScore returns the indices of the worker's candidates at v, the most promising first.
+func (l *labeller) orderByScore(w *worker, v int) []uint64 {
 	at := &l.vertices[v]
-	w.scored = w.scored[:0]
-	for k, c := range w.candidates {
+	w.values = w.values[:0]
+	for k := range w.candidates {
+		c := &w.candidates[k]
 		ngBits := float64(bits.OnesCount64(c.ng))
-		c.cost += cutShare*at.rank1.cost(c.cuts) + ngShare*math.Abs(at.dual)*ngBits
+		score := c.cost + (cutShare*at.rank1.cost(c.cuts) + ngShare*math.Abs(at.dual)*ngBits)
 		if rest := at.completion.least(l.left(v, c.resources)); !math.IsInf(rest, -1) {
-			c.cost += rest
+			score += rest
 		}
-		c.parent.index = int32(k) // leads back to the candidate
-		w.scored = append(w.scored, c)
-	}
-	sorted := w.sortByCost(w.scored)
-	for k := range sorted {
-		sorted[k] = w.candidates[sorted[k].parent.index]
+		w.values = append(w.values, score)
 	}
 	w.work += int64(40 * len(w.candidates))
-	return sorted
+	return w.order()
 }

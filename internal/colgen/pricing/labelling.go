@@ -30,13 +30,19 @@ type state struct {
 	cuts cutState
 }
 
+// A label fills one cache line.
 type label struct {
 	state
 	parent   ref
 	visits   int32
-	key      scan.Key
 	extended bool // it has been a source
-	sums     scan.Sums
+}
+
+// A candidate is a label that its vertex has yet to accept, with what package scan compares.
+type candidate struct {
+	label
+	key  scan.Key
+	sums scan.Sums
 }
 
 // A ref locates a label. Vertex 0 stands for the depot.
@@ -86,8 +92,7 @@ type labeller struct {
 	gap         float64   // routes from this reduced cost up are of no interest
 	edges       []float64 // the reduced costs, Size × Size: costs, or ownEdges
 	ownEdges    []float64
-	cutIDDigits int // how many entries of vertexCuts.ids are in use
-	bucketWidth int64
+	cutIDDigits int     // how many entries of vertexCuts.ids are in use
 	keyScale    float64 // from a cost to a quantity of a key
 
 	// These hold for a pass.
@@ -118,11 +123,11 @@ func (l *labeller) startPass(p pass) {
 	if p.halfway {
 		l.reach = l.half()
 	}
-	l.bucketStart = -l.bucketWidth
+	l.bucketStart = -l.pass.bucketWidth
 	for v := 1; v < l.net.Size; v++ {
 		l.setResources(v)
 		at := &l.vertices[v]
-		first := label{state: l.fromDepot(v), visits: 1}
+		first := candidate{label: label{state: l.fromDepot(v), visits: 1}}
 		at.withCuts = p.rank1
 		at.labels, at.keys, at.pending = at.labels[:0], at.keys[:0], 0
 		at.nextCutoff, at.pastHalf = math.Inf(1), false
@@ -144,11 +149,11 @@ func (l *labeller) fromDepot(v int) state {
 
 // runRound extends the labels of a bucket, given the lightest that waits. The bucket stays the same until it has none left.
 func (l *labeller) runRound(lightest int64) {
-	l.newBucket = lightest >= l.bucketStart+l.bucketWidth
+	l.newBucket = lightest >= l.bucketStart+l.pass.bucketWidth
 	if l.newBucket {
 		l.bucketStart = lightest
 	}
-	l.bucketEnd = min(l.bucketStart+l.bucketWidth, l.reach.load+1)
+	l.bucketEnd = min(l.bucketStart+l.pass.bucketWidth, l.reach.load+1)
 	fillInfinite(l.cheapest)
 	l.team.eachClient(l.sourcesJob)
 	l.indexSources()
@@ -169,7 +174,7 @@ func (l *labeller) makeSources(w *worker, v int) {
 		}
 		served := at.labels[k].plus(at.uses)
 		if served.load >= l.bucketEnd {
-			if served.load-l.bucketWidth >= waiting {
+			if served.load-l.pass.bucketWidth >= waiting {
 				break // labels arrive bucket by bucket, so no later one is lighter than waiting
 			}
 			waiting = min(waiting, served.load)
@@ -195,9 +200,7 @@ func (l *labeller) makeSources(w *worker, v int) {
 	}
 	l.waiting[v] = waiting
 	l.sources[v] = sources
-	if !inOrder(sources) {
-		copy(sources, w.sortByCost(sources))
-	}
+	w.sortByCost(sources)
 	if len(l.sources[v]) > 0 {
 		l.cheapest[v] = l.sources[v][0].cost
 	}

@@ -13,12 +13,16 @@ import (
 // unloadedLabels, for each vertex, end a relaxation by length alone. Cycles of short arcs can make it dearer than the real pass.
 const unloadedLabels = 4096
 
+// A relaxation has few labels in a round, so its buckets are relaxedWidth times as wide.
+const relaxedWidth = 4
+
 // A pass is the rules for one run of the labelling algorithm.
 type pass struct {
 	ngMask         uint64 // the positions of an ng-set that count
 	rank1          bool   // whether rank-1 cuts count
 	loads, lengths bool   // whether those resources do
 	beam           int    // as in Effort
+	bucketWidth    int64  // in load
 	halfway        bool   // whether paths are extended only until they meet those of the other side
 	maxVisits      int32  // a path with more visits is not extended
 	// Unless toll is 0, each step of length costs so much, which is the rate with tollIndex.
@@ -30,7 +34,6 @@ type pass struct {
 func (net *Network) search(ctx context.Context, d *Duals, effort Effort, gap float64, halfway bool) error {
 	for _, l := range net.sides {
 		l.effort, l.gap = effort, gap
-		l.bucketWidth = max(1, net.Capacity/2/effort.Buckets)
 		l.setDuals(d)
 	}
 	net.scaleKeys()
@@ -54,7 +57,7 @@ func (net *Network) passes(effort Effort, rank1, halfway bool) (passes []pass) {
 	limited := net.lengths.Limit > 0
 	last := pass{
 		ngMask: math.MaxUint64, rank1: rank1, loads: true, lengths: limited,
-		beam: effort.Beam, halfway: halfway, maxVisits: net.maxVisits,
+		beam: effort.Beam, bucketWidth: max(1, net.Capacity/2/effort.Buckets), halfway: halfway, maxVisits: net.maxVisits,
 	}
 	if effort.Again {
 		return []pass{last}
@@ -62,8 +65,9 @@ func (net *Network) passes(effort Effort, rank1, halfway bool) (passes []pass) {
 	// Small ng-sets allow cycles of light clients, which a modest capacity ends soon enough.
 	// But not where they have next to no load: their costs then outrun the keys, and every scan is slow.
 	const modestCapacity, cycleFactor = 4096, 4
-	byLoad := pass{loads: true, maxVisits: net.maxVisits}
-	byLength := pass{lengths: true, maxVisits: net.maxVisits}
+	wide := max(1, net.Capacity/2/max(1, effort.Buckets/relaxedWidth))
+	byLoad := pass{loads: true, bucketWidth: wide, maxVisits: net.maxVisits}
+	byLength := pass{lengths: true, bucketWidth: wide, maxVisits: net.maxVisits}
 	if net.Capacity <= modestCapacity {
 		byLoad.maxVisits *= cycleFactor
 	}

@@ -16,7 +16,7 @@ var ErrCycle = errors.New("a cycle needs an ng-set of more than 64 clients")
 var ErrWork = errors.New("the search takes too long")
 
 // LabelBytes is the memory that a label takes, with the slack of growing slices.
-const LabelBytes = 3 * int64(unsafe.Sizeof(label{}))
+const LabelBytes = 3 * int64(unsafe.Sizeof(candidate{}))
 
 // Effort says how hard to search. Sparse and Beam make pricing heuristic; without them it is exact.
 type Effort struct {
@@ -30,7 +30,7 @@ type Effort struct {
 	// Again says that the last search was exact, and that no reduced cost has fallen since.
 	// The completion bounds of its relaxations then still hold.
 	Again bool
-	// Buckets is the number of buckets from no load to half the capacity.
+	// Buckets is the number of buckets from no load to half the capacity, in the last pass.
 	Buckets int64
 	// Routes is the most routes returned for each vertex.
 	Routes int

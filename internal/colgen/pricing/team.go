@@ -46,16 +46,17 @@ type team struct {
 
 // A worker is the scratch space of one thread, and what it has counted in this round.
 type worker struct {
-	id                         int
-	candidates, scored, sorted []label
-	hits                       []scan.Hit
-	halves                     [2][]label // by side
-	keys                       []scan.Block
-	sortKeys                   []uint64
-	partners                   [2]leastCosts // of the halves of each side
-	ngSlots                    []int8        // a row of the table that a lean network lacks
-	work, labels               int64
-	_                          [64]byte // keeps workers off each other's cache lines
+	id int
+	sorter
+	candidates   []candidate
+	sources      []label
+	hits         []scan.Hit
+	halves       [2][]label // by side
+	keys         []scan.Block
+	partners     [2]leastCosts // of the halves of each side
+	ngSlots      []int8        // a row of the table that a lean network lacks
+	work, labels int64
+	_            [64]byte // keeps workers off each other's cache lines
 }
 
 // A counter has a cache line to itself.
