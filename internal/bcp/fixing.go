@@ -68,6 +68,13 @@ func (p *pricedLP) labellingWork() int64 {
 	return max(p.allowance(policy.FixingWork, policy.FixingShare), int64(policy.LabelRatio*float64(exact)))
 }
 
+// fixingWork caps that where only edges can be fixed. No forecast says that this will succeed, and the bound stands still meanwhile.
+func (p *pricedLP) fixingWork() int64 {
+	policy := &p.policy.Fixing
+	exact, _ := p.lp.LastExact()
+	return max(policy.LongestFixing, int64(policy.LongestRatio*float64(exact)))
+}
+
 // lastChance reports whether the node should try enumeration whatever the gap. Where pricing is trivial, all
 // routes may be few.
 func (p *pricedLP) lastChance(aboutToBranch bool) bool {
@@ -85,12 +92,16 @@ func (p *pricedLP) enumerateOrFix(ctx context.Context, gap int64, aboutToBranch 
 	policy, w := &p.policy.Fixing, p.worker
 	nothing := fixing{duals: p.lp.Best()}
 
-	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), gap, p.labellingWork())
+	reachable, labelling := gap <= p.reach(aboutToBranch), p.labellingWork()
+	if !reachable {
+		labelling = min(labelling, p.fixingWork())
+	}
+	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), gap, labelling)
 	if err != nil {
 		return nothing, unlessTooHard(err)
 	}
 
-	if gap <= p.reach(aboutToBranch) {
+	if reachable {
 		maxWork := int64(policy.Overrun * float64(p.enumerationWork(aboutToBranch)))
 		routes, err := w.enumerate(ctx, labels, duals, gap, maxWork)
 		if !tooHard(err) {

@@ -98,6 +98,9 @@ type FixingPolicy struct {
 	// Labelling may take FixingWork and FixingShare of the node's work, or LabelRatio times the work of exact pricing.
 	FixingWork              int64
 	FixingShare, LabelRatio float64
+	// If no enumeration is to follow, it ends after LongestFixing, or LongestRatio times the work of exact pricing if that is more.
+	LongestFixing int64
+	LongestRatio  float64
 	// Enumeration is tried if the forecast is within EnumerationWork and EnumerationShare of the node's work, or
 	// LastShare when the node would branch. It is given up at Overrun times that. On a small instance cuts are cheap too,
 	// so EnumerationWork counts only up to PairWork for each pair of clients.
@@ -208,7 +211,7 @@ func TreePolicy() Policy {
 		},
 		Fixing: FixingPolicy{
 			RootStage: 1, WidestGap: 1.2, TrivialWork: 2e6,
-			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5, LabelRatio: 5,
+			Shrink: 0.9, Pause: 2.5, FixingWork: 50e6, FixingShare: 0.5, LabelRatio: 5, LongestFixing: 10e9, LongestRatio: 3,
 			EnumerationWork: 200e6, PairWork: 30e3, EnumerationShare: 1.2, LastShare: 2, Overrun: 2, GoalShare: 0.9,
 			FirstForecast: 0.9, NearReach: 2.5, SampleGap: 0.25, FirstSample: 0.3, SampleGrowth: 1.5, SampleShare: 0.2, SampleRoutes: 15,
 			KeptShare: 0.7,
