@@ -107,6 +107,28 @@ call values check-limited.json check inputs/limited.vrp inputs/limited.sol --cer
 call fields optimize-limited.json optimize inputs/limited.vrp --json
 call exit no-solution solve inputs/limited.vrp --vehicles 1
 
+# Proofs of open routes, and of costs from a file of their own.
+dt optimize inputs/proved.vrp --open-routes -q --certificate certificates/search-open.cert >/dev/null
+call values certificate-search-open.json check inputs/proved.vrp --open-routes --certificate certificates/search-open.cert --json
+printf '%s\n' id,yard,Bakery,School,Mill yard,0,4,9,7 Bakery,5,0,3,8 School,8,6,0,2 Mill,6,9,4,0 >inputs/roads.csv
+roads=(inputs/clients.csv --capacity 10 --matrix inputs/roads.csv)
+dt optimize "${roads[@]}" -q --certificate inputs/roads.cert >/dev/null
+call values info-roads.json info "${roads[@]}" --json
+call values certificate-roads.json check "${roads[@]}" --certificate inputs/roads.cert --json
+
+# A batch, its table of optima, and stored solutions for all of it but one instance.
+dt generate uniform --clients 8 --capacity 15 --count 3 --seed 5 -o inputs/batch.npz
+dt bench inputs/batch.npz --write-optima inputs/batch.tsv -q -o optima.jsonl >/dev/null
+rm optima.jsonl
+mkdir inputs/stored
+for k in 0 1; do
+	dt solve "inputs/batch.npz#$k" --algorithm savings -q -o "inputs/stored/$k.sol" >/dev/null
+	call values "check-batch-$k.json" check "inputs/batch.npz#$k" "inputs/stored/$k.sol" --json
+done
+call exit rate bench 'inputs/batch.npz#0..1' --rate inputs/stored --optima inputs/batch.tsv -o rated.out
+call exit foreign-optima bench inputs/batch.npz --rate inputs/stored --optima cvrp20 -o foreign.out
+rm -f rated.out foreign.out
+
 # Finished experiments.
 cat >settings.toml <<'END'
 name = "every-setting"
@@ -159,6 +181,26 @@ label = "bound"
 algorithm = ["lp", "savings"]
 bound = "10s"
 cuts = ["none", "all"]
+
+[[run]]
+label = "root"
+algorithm = "optimize"
+cuts = ["none", "capacity"]
+node-limit = 1
+work-limit = 5
+END
+cat >batch.toml <<'END'
+[[instances]]
+files = "inputs/batch.npz"
+optima = "inputs/batch.tsv"
+
+[[run]]
+label = "stored"
+routes = "inputs/stored"
+
+[[run]]
+label = "own"
+algorithm = "savings"
 END
 cat >sources.toml <<'END'
 algorithm = "savings"
@@ -177,6 +219,12 @@ files = "instances/matrix.vrp"
 files = "inputs/clients.csv"
 capacity = "10"
 depot = "yard"
+
+[[instances]]
+files = "inputs/clients.csv"
+capacity = "10"
+matrix = "inputs/roads.csv"
+open-routes = true
 
 [[instances]]
 files = "{data}/*.vrp"
@@ -214,8 +262,8 @@ label = "failed"
 command = ["false", "{instance}", "{seconds}", "{seed}", "{threads}"]
 seed = 2
 END
-for experiment in settings sources outside; do
-	dt bench "$experiment.toml" --jobs 1 --routes -q >/dev/null 2>&1 || [ "$experiment" = outside ]
+for experiment in settings sources outside batch; do
+	dt bench "$experiment.toml" --jobs 1 --routes -q >/dev/null 2>&1 || [[ $experiment =~ outside|batch ]] # which have failed jobs
 	sed -E 's/"host":"[^"]*"/"host":"host"/; s/"cpu":"[^"]*"/"cpu":"cpu"/' "$experiment.jsonl" >rows
 	mv rows "$experiment.jsonl"
 	call exit "bench-$experiment" bench "$experiment.toml" --jobs 1
@@ -232,6 +280,7 @@ call fields solve-matching.json solve instances/x.vrp --algorithm matching --jso
 call fields solve-initial.json solve instances/x.vrp --initial instances/x.sol --json
 call fields solve-clients.json solve inputs/clients.csv --capacity 10 --json
 call fields optimize.json optimize inputs/proved.vrp --json
+call fields optimize-root.json optimize inputs/proved.vrp --node-limit 1 --work-limit 5 --cuts capacity --json
 call fields bound.json bound inputs/proved.vrp --json
 call fields sweep.json sweep instances/x.vrp --delta 1/3,1/10 --ties 1 --json
 call fields stress.json stress --clients 4 --iterations 10 --json
