@@ -68,8 +68,9 @@ func (p *pricedLP) labellingWork() int64 {
 	return max(p.allowance(policy.FixingWork, policy.FixingShare), int64(policy.LabelRatio*float64(exact)))
 }
 
-// fixingWork caps that where only edges can be fixed. No forecast says that this will succeed, and the bound stands still meanwhile.
-func (p *pricedLP) fixingWork() int64 {
+// longestFixing caps labellingWork where only edges can be fixed. No forecast says that this will
+// succeed, and the bound stands still meanwhile.
+func (p *pricedLP) longestFixing() int64 {
 	policy := &p.policy.Fixing
 	exact, _ := p.lp.LastExact()
 	return max(policy.LongestFixing, int64(policy.LongestRatio*float64(exact)))
@@ -94,7 +95,7 @@ func (p *pricedLP) enumerateOrFix(ctx context.Context, gap int64, aboutToBranch 
 
 	reachable, labelling := gap <= p.reach(aboutToBranch), p.labellingWork()
 	if !reachable {
-		labelling = min(labelling, p.fixingWork())
+		labelling = min(labelling, p.longestFixing())
 	}
 	labels, duals, err := p.lp.LabelWithinGap(ctx, p.lp.Best(), gap, labelling)
 	if err != nil {

@@ -1,6 +1,6 @@
 package pricing
 
-// Labels are large and their lists mostly short, so a sort orders their indices, and moves each label at most once.
+// Labels are large and their lists mostly short, so a sort orders their indices, and not the labels themselves.
 
 import (
 	"math"
