@@ -23,6 +23,8 @@
 //	dominance.go      keeping the non-dominated labels; heuristic.go keeps fewer
 //	order.go          sorting labels
 //	completion.go     completion bounds; tolls.go has those that price length
+//	tabular.go        a quicker form of the first relaxation
+//	lookahead.go      tighter completion bounds, from the first part of the real pass
 //	concatenation.go  from two labels to a route
 //	ngsets.go         ng-sets
 //	rank1.go          the states of limited-memory rank-1 cuts

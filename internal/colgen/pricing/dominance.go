@@ -17,17 +17,17 @@ import (
 	"deltatank/internal/colgen/pricing/scan"
 )
 
-// setKey gives a label at a vertex its key and sums. A label that dominates another has its key below
+// summarize writes the brief of a label at a vertex. A label that dominates another has its key below
 // the other's. For it costs no more, also once both have paid all their open cuts, and it is no longer.
-func (l *labeller) setKey(at *vertex, c *candidate) {
+func (l *labeller) summarize(at *vertex, c *state, b *brief) {
 	cost := scan.Quantity(l.keyScale * c.cost)
-	c.key = scan.Key{Cost: cost, Other: cost, Bits: uint32(c.ng | c.ng>>32)}
-	c.sums = scan.Sums{}
+	b.key = scan.Key{Cost: cost, Other: cost, Bits: uint32(c.ng | c.ng>>32)}
+	b.sums = scan.Sums{}
 	if !c.cuts.empty() {
-		c.key.Other = scan.Quantity(l.keyScale * (c.cost + at.rank1.sum(c.cuts, &c.sums)))
+		b.key.Other = scan.Quantity(l.keyScale * (c.cost + at.rank1.sum(c.cuts, &b.sums)))
 	}
 	if l.pass.lengths {
-		c.key.Other = scan.Quantity(math.MaxInt16 * float64(c.length) / float64(l.net.lengths.Limit))
+		b.key.Other = scan.Quantity(math.MaxInt16 * float64(c.length) / float64(l.net.lengths.Limit))
 	}
 }
 
@@ -57,25 +57,24 @@ func (a *state) dominates(b *state, rank1 *vertexCuts) bool {
 	return higher.empty() || rank1.costAtMost(higher, b.cost-a.cost)
 }
 
-// dominated reports whether one of the vertex's labels dominates c. It may pass over those before first.
-func (at *vertex) dominated(w *worker, c *candidate, first int) bool {
-	firstBlock := first / scan.Keys
-	for blocks := at.keys[firstBlock:]; ; {
+// dominated reports whether one of the vertex's labels dominates c, whose brief is b.
+func (at *vertex) dominated(w *worker, c *state, b *brief) bool {
+	for blocks := at.keys; ; {
 		var block int
 		var places uint32
 		if at.withCuts {
-			block, places = scan.Dominating(blocks, at.sums[firstBlock:], c.key, &c.sums)
+			block, places = scan.Dominating(blocks, at.sums, b.key, &b.sums)
 		} else {
-			block, places = scan.Below(blocks, c.key)
+			block, places = scan.Below(blocks, b.key)
 		}
 		w.work += int64(10 + 2*(len(blocks)-block))
 		if places == 0 {
 			return false
 		}
-		labels := at.labels[(firstBlock+block)*scan.Keys:]
+		labels := at.labels[block*scan.Keys:]
 		for ; places != 0; places &= places - 1 {
 			w.work += 10
-			if labels[bits.TrailingZeros32(places)].dominates(&c.state, &at.rank1) {
+			if labels[bits.TrailingZeros32(places)].dominates(c, &at.rank1) {
 				return true
 			}
 		}
@@ -91,12 +90,12 @@ func (l *labeller) setsCutoffs(s *state) bool {
 }
 
 // accept makes a label of a vertex.
-func (l *labeller) accept(at *vertex, c *candidate) {
-	at.keys = scan.Put(at.keys, len(at.labels), c.key)
+func (l *labeller) accept(at *vertex, c *label, b *brief) {
+	at.keys = scan.Put(at.keys, len(at.labels), b.key)
 	if at.withCuts {
-		at.sums = scan.PutSums(at.sums, len(at.labels), &c.sums)
+		at.sums = scan.PutSums(at.sums, len(at.labels), &b.sums)
 	}
-	at.labels = append(at.labels, c.label)
+	at.labels = append(at.labels, *c)
 	at.reached.lower(&c.state)
 	if l.setsCutoffs(&c.state) {
 		at.nextCutoff = min(at.nextCutoff, c.cost+at.rank1.cost(c.cuts))
@@ -104,21 +103,27 @@ func (l *labeller) accept(at *vertex, c *candidate) {
 }
 
 // acceptNondominated makes up to so many labels at v. It takes the worker's candidates in the given
-// order, if they cost at most cutoff, and none before them dominates them.
+// order, if they cost at most cutoff, and no label dominates them.
 func (l *labeller) acceptNondominated(w *worker, v int, order []uint64, cutoff float64, most int) {
 	at, waiting := &l.vertices[v], l.waiting[v]
 	first := len(at.labels)
+	var b brief
 	for k := 0; k < len(order) && len(at.labels)-first < most; k++ {
 		if k%1024 == 1023 && l.team.cancelled.Load() {
 			break
 		}
 		c := &w.candidates[order[k]]
-		if c.cost <= cutoff && (len(at.labels) == first || !at.dominated(w, c, first)) {
-			l.accept(at, c)
+		if c.cost > cutoff {
+			continue
+		}
+		l.summarize(at, &c.state, &b)
+		w.work += 25
+		if !at.dominated(w, &c.state, &b) {
+			l.accept(at, c, &b)
 			waiting = min(waiting, c.load+at.uses.load)
 		}
 	}
 	l.waiting[v] = waiting
-	w.work += int64(40 * len(order))
+	w.work += int64(15*len(order) + 25*(len(at.labels)-first))
 	w.labels += int64(len(at.labels) - first)
 }

@@ -49,7 +49,11 @@ func (l *labeller) extendToBlock(w *worker, first int) {
 	}
 	for ; open != 0; open &= open - 1 {
 		j := bits.TrailingZeros32(open)
-		l.extendTo(w, first+j, cutoffs[j])
+		if l.pass.tabular {
+			l.extendSmallTo(w, first+j, cutoffs[j])
+		} else {
+			l.extendTo(w, first+j, cutoffs[j])
+		}
 	}
 }
 
@@ -103,8 +107,11 @@ func (e *extension) scanTable() {
 	}
 	lane := uint32(1) << ((e.v - 1) % scan.Lanes)
 	for _, hit := range e.worker.hits {
-		if hit.Lanes&lane != 0 {
-			e.extendFrom(int(hit.Vertex), l.edges[int(hit.Vertex)*n+e.v])
+		if hit.Lanes&lane == 0 {
+			continue
+		}
+		if u := int(hit.Vertex); l.cheapest[u]+l.edges[u*n+e.v] < e.cutoff { // which may have fallen since the scan
+			e.extendFrom(u, l.edges[u*n+e.v])
 		}
 	}
 }
@@ -149,11 +156,8 @@ func (e *extension) extendFrom(u int, edge float64) {
 		c.ng = carryNg(source.ng, u, ngSet, e.ngSlots) & l.pass.ngMask
 		c.cuts = source.cuts.andNot(forgotten)
 		c.parent, c.visits, c.extended = source.parent, source.visits, false
-		l.setKey(e.at, c)
 		work += 15
-		if e.at.dominated(e.worker, c, 0) {
-			e.worker.candidates = e.worker.candidates[:len(e.worker.candidates)-1]
-		} else if l.setsCutoffs(&c.state) {
+		if l.setsCutoffs(&c.state) {
 			e.lowerCutoffs(&c.state)
 		}
 	}
@@ -171,7 +175,7 @@ func (e *extension) lowerCutoffs(s *state) {
 }
 
 // nextCandidate adds one, whose every field the caller must set.
-func (w *worker) nextCandidate() *candidate {
+func (w *worker) nextCandidate() *label {
 	w.candidates = slices.Grow(w.candidates, 1)[:len(w.candidates)+1]
 	return &w.candidates[len(w.candidates)-1]
 }

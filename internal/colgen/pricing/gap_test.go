@@ -34,6 +34,7 @@ func drawGapCase(t *rapid.T, smallNgSets bool) (c gapCase) {
 	random := rand.New(rand.NewPCG(seed, 0))
 	in := directed(t, random, testkit.Uniform(t, seed, 3+random.IntN(5), 3+random.IntN(10), 4, 5+random.Int64N(10)))
 	scan.Choose(rapid.Bool().Draw(t, "vector"))
+	scoutEagerly(t, rapid.Bool().Draw(t, "scouts"))
 	c.net, c.duals = New(in, in.AllClients(), 1, 2, false), drawDuals(t, in)
 	for range random.IntN(4) {
 		cut := Set{Dual: 3 * random.Float64()}

@@ -38,9 +38,8 @@ type label struct {
 	extended bool // it has been a source
 }
 
-// A candidate is a label that its vertex has yet to accept, with what package scan compares.
-type candidate struct {
-	label
+// A brief is what package scan compares of a label.
+type brief struct {
 	key  scan.Key
 	sums scan.Sums
 }
@@ -71,6 +70,7 @@ type vertex struct {
 	completion, reached leastCosts
 	pastHalf            bool
 	cheapestTolled      byToll // of this round's sources, in a pass with lengths
+	tabular             tabularVertex
 	rank1               vertexCuts
 }
 
@@ -85,7 +85,7 @@ type labeller struct {
 	shortest []int64   // what shortestPaths has found
 	vertices []vertex
 	// The jobs of a round are made once, since a method value allocates.
-	sourcesJob, extensionJob func(w *worker, v int)
+	sourcesJob, smallSourcesJob, extensionJob func(w *worker, v int)
 
 	// These hold for a search.
 	effort      Effort
@@ -102,17 +102,18 @@ type labeller struct {
 
 	// These hold for a round, which extends the loads from bucketStart to below bucketEnd.
 	bucketStart, bucketEnd int64
-	newBucket              bool      // this is its first round
-	cheapest               []float64 // by vertex: the cost of its first source, or infinity
-	sources                [][]label // by vertex: after service, and by cost
-	active                 []int32   // the vertices with sources
+	newBucket              bool           // this is its first round
+	cheapest               []float64      // by vertex: the cost of its first source, or infinity
+	sources                [][]label      // by vertex: after service, and by cost
+	smallSources           [][]smallLabel // those of a tabular pass, in any order
+	active                 []int32        // the vertices with sources
 }
 
 func newLabeller(net *Network, side int, costs []float64) *labeller {
 	l := &labeller{net: net, team: net.team, side: side, costs: costs, vertices: make([]vertex, net.Size)}
 	l.waiting, l.cheapest = make([]int64, net.Size), make([]float64, net.Size)
-	l.sources = make([][]label, net.Size)
-	l.sourcesJob, l.extensionJob = l.makeSources, l.extendToBlock
+	l.sources, l.smallSources = make([][]label, net.Size), make([][]smallLabel, net.Size)
+	l.sourcesJob, l.smallSourcesJob, l.extensionJob = l.makeSources, l.makeSmallSources, l.extendToBlock
 	l.waiting[0] = math.MaxInt64 // the depot has no labels
 	return l
 }
@@ -123,20 +124,31 @@ func (l *labeller) startPass(p pass) {
 	if p.halfway {
 		l.reach = l.half()
 	}
-	l.bucketStart = -l.pass.bucketWidth
+	l.bucketStart, l.bucketEnd = -l.pass.bucketWidth, 0
 	for v := 1; v < l.net.Size; v++ {
-		l.setResources(v)
-		at := &l.vertices[v]
-		first := candidate{label: label{state: l.fromDepot(v), visits: 1}}
-		at.withCuts = p.rank1
-		at.labels, at.keys, at.pending = at.labels[:0], at.keys[:0], 0
-		at.nextCutoff, at.pastHalf = math.Inf(1), false
-		at.reached.clear(&p, l.net.most(), completionSteps)
-		l.setKey(at, &first)
-		l.accept(at, &first)
-		at.longCycle = ref{}
-		l.waiting[v] = at.uses.load
+		l.clearVertex(v)
+		first := label{state: l.fromDepot(v), visits: 1}
+		if p.tabular {
+			l.acceptSmall(v, smallLabel{cost: first.cost})
+			continue
+		}
+		var b brief
+		l.summarize(&l.vertices[v], &first.state, &b)
+		l.accept(&l.vertices[v], &first, &b)
+		l.waiting[v] = l.vertices[v].uses.load
 	}
+}
+
+// clearVertex readies v for the labeller's pass, with no labels.
+func (l *labeller) clearVertex(v int) {
+	l.setResources(v)
+	at := &l.vertices[v]
+	at.withCuts = l.pass.rank1
+	at.labels, at.keys, at.pending = at.labels[:0], at.keys[:0], 0
+	at.tabular.clear()
+	at.nextCutoff, at.pastHalf, at.longCycle = math.Inf(1), false, ref{}
+	at.reached.clear(&l.pass, l.net.most(), completionSteps)
+	l.waiting[v] = math.MaxInt64
 }
 
 // fromDepot returns the state of the path straight to v. If no route starts so, it costs infinity.
@@ -155,7 +167,11 @@ func (l *labeller) runRound(lightest int64) {
 	}
 	l.bucketEnd = min(l.bucketStart+l.pass.bucketWidth, l.reach.load+1)
 	fillInfinite(l.cheapest)
-	l.team.eachClient(l.sourcesJob)
+	if l.pass.tabular {
+		l.team.eachClient(l.smallSourcesJob)
+	} else {
+		l.team.eachClient(l.sourcesJob)
+	}
 	l.indexSources()
 	l.team.eachBlock(l.extensionJob)
 }

@@ -34,9 +34,10 @@ type Network struct {
 	unit  float64
 
 	// A network has either these Size × Size tables, or lean.
-	cost   []float64
-	ngSlot []int8 // ngSlot[v*Size+u] is the position of u in NgSets[v], or -1
-	lean   *sourceTree
+	cost     []float64
+	reversed []float64 // only if costs have a direction
+	ngSlot   []int8    // ngSlot[v*Size+u] is the position of u in NgSets[v], or -1
+	lean     *sourceTree
 
 	kept      [][]int32 // by vertex: the clients that Restrict has left next to it, or nil
 	keptBytes int64     // what those lists take
@@ -44,9 +45,9 @@ type Network struct {
 	maxVisits int32     // how many a path may make: well beyond any elementary route
 	lengths   Lengths
 
-	// sides has no backward one if the costs are symmetric.
-	sides []*labeller
-	team  *team
+	// sides has no backward one if the costs are symmetric. The scouts of lookahead.go are made when first needed.
+	sides, scouts []*labeller
+	team          *team
 	// cutShort says that some path of the last pass made too many visits. The passes before it took relaxedWork.
 	cutShort    atomic.Bool
 	relaxedWork int64
@@ -54,13 +55,15 @@ type Network struct {
 
 const (
 	// vertexBytes is what a vertex takes on one side, tables and labels aside. Most is its completion bounds.
-	vertexBytes = 13_400
+	vertexBytes = 13_800
+	// scoutBytes is what it takes in a scout.
+	scoutBytes = 7_000
 	// lengthBytes is what those by length or with tolls add.
 	lengthBytes = 34_000
 )
 
 // Footprint returns how many bytes a Network of so many clients of an instance may take with any cuts, labels aside.
-// The edges that Restrict keeps count as labels.
+// The edges that Restrict keeps count as labels, and so do scouts.
 func Footprint(in *cvrp.Instance, clients int, lean bool) int64 {
 	n, sides, each := int64(clients)+1, int64(1), int64(vertexBytes)
 	if lean {
@@ -112,15 +115,23 @@ func New(in *cvrp.Instance, clients []int, unit float64, threads int, lean bool)
 		}
 	}
 	net.team = newTeam(net, threads)
-	net.sides = []*labeller{newLabeller(net, forward, net.cost)}
 	if in.Directed() {
-		reversed := table(n, func(u, v int32) float64 { return net.Edge(v, u) })
-		net.sides = append(net.sides, newLabeller(net, backward, reversed))
+		net.reversed = table(n, func(u, v int32) float64 { return net.Edge(v, u) })
 	}
-	for side, l := range net.sides {
-		l.other = net.sides[len(net.sides)-1-side]
-	}
+	net.sides = net.newSides()
 	return net
+}
+
+// newSides returns a labeller for each direction.
+func (net *Network) newSides() []*labeller {
+	sides := []*labeller{newLabeller(net, forward, net.cost)}
+	if net.reversed != nil {
+		sides = append(sides, newLabeller(net, backward, net.reversed))
+	}
+	for side, l := range sides {
+		l.other = sides[len(sides)-1-side]
+	}
+	return sides
 }
 
 // table returns the costs between so many vertices, row by row.

@@ -8,29 +8,28 @@ import (
 	"slices"
 )
 
+// A list of more than shortList values is sorted by counting, unless one class then has more than crowdedClass.
+const shortList, crowdedClass = 12, 32
+
 // A sorter is the scratch space of one thread's sorts.
 type sorter struct {
 	values  []float64
 	indices []uint64
+	next    []int32 // by class: where its next index goes
 	moved   []label
 }
 
 // order returns the indices of the sorter's values, by rising value. Ties keep their order.
-//
-// It sorts integers, which is much faster: the leading bits of a value, and then its index. Insertion sort does the rest.
+// It sorts them roughly, and insertion sort does the rest.
 func (s *sorter) order() []uint64 {
 	values := s.values
 	indices := slices.Grow(s.indices[:0], len(values))[:len(values)]
 	s.indices = indices
-	indexMask := uint64(1)<<bits.Len(uint(len(values))) - 1
-	for k, value := range values {
-		key := math.Float64bits(value)
-		key ^= uint64(int64(key)>>63) | 1<<63 // now in the order of the numbers
-		indices[k] = key&^indexMask | uint64(k)
+	if len(values) <= shortList || !s.orderByClass() {
+		s.orderByLeadingBits()
 	}
-	sortKeys(indices)
-	for i := range indices {
-		index, k := indices[i]&indexMask, i
+	for i, index := range indices {
+		k := i
 		for ; k > 0 && values[indices[k-1]] > values[index]; k-- {
 			indices[k] = indices[k-1]
 		}
@@ -39,10 +38,56 @@ func (s *sorter) order() []uint64 {
 	return indices
 }
 
+// orderByClass is a counting sort, into classes of equal width. It reports whether they have spread the values.
+func (s *sorter) orderByClass() bool {
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, value := range s.values {
+		least, most = min(least, value), max(most, value)
+	}
+	classes := 2 * len(s.values)
+	scale := float64(classes-1) / (most - least)
+	if !(0 < scale && scale < math.Inf(1)) {
+		return false
+	}
+	next := slices.Grow(s.next[:0], classes+1)[:classes+1]
+	s.next = next
+	clear(next)
+	for _, value := range s.values {
+		next[int((value-least)*scale)+1]++
+	}
+	var before, fullest int32
+	for class, size := range next {
+		before, fullest = before+size, max(fullest, size)
+		next[class] = before
+	}
+	if fullest > crowdedClass {
+		return false
+	}
+	for k, value := range s.values {
+		class := int((value - least) * scale)
+		s.indices[next[class]] = uint64(k)
+		next[class]++
+	}
+	return true
+}
+
+// orderByLeadingBits sorts integers, which is much faster: the leading bits of a value, and then its index.
+func (s *sorter) orderByLeadingBits() {
+	indexMask := uint64(1)<<bits.Len(uint(len(s.values))) - 1
+	for k, value := range s.values {
+		key := math.Float64bits(value)
+		key ^= uint64(int64(key)>>63) | 1<<63 // now in the order of the numbers
+		s.indices[k] = key&^indexMask | uint64(k)
+	}
+	sortKeys(s.indices)
+	for k := range s.indices {
+		s.indices[k] &= indexMask
+	}
+}
+
 // sortKeys sorts a short list without a branch that is hard to predict.
 func sortKeys(keys []uint64) {
-	const short = 40
-	if len(keys) > short {
+	if len(keys) > shortList {
 		slices.Sort(keys)
 		return
 	}
@@ -84,4 +129,38 @@ func (w *worker) orderByCost() []uint64 {
 		w.values = append(w.values, w.candidates[k].cost)
 	}
 	return w.order()
+}
+
+// distribute sorts the indices roughly, by a counting sort into classes of equal width. It gives up if a class is crowded.
+func (s *sorter) distribute() bool {
+	const crowded = 32
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, value := range s.values {
+		least, most = min(least, value), max(most, value)
+	}
+	count := 2 * len(s.values)
+	scale := float64(count-1) / (most - least)
+	if !(0 < scale && scale < math.Inf(1)) {
+		return false
+	}
+	s.next = slices.Grow(s.next[:0], count+1)[:count+1]
+	next := s.next
+	clear(next)
+	for _, value := range s.values {
+		next[int((value-least)*scale)+1]++
+	}
+	var sum, fullest int32
+	for class, size := range next {
+		sum, fullest = sum+size, max(fullest, size)
+		next[class] = sum
+	}
+	if fullest > crowded {
+		return false
+	}
+	for k, value := range s.values {
+		class := int((value - least) * scale)
+		s.indices[next[class]] = uint64(k)
+		next[class]++
+	}
+	return true
 }

@@ -8,14 +8,14 @@ import (
 	"testing"
 )
 
-// Some values tie, and some differ only in the bits that the index replaces.
+// Some values tie, and some differ only in the bits that the index replaces. Few distinct ones crowd the classes.
 func TestASortAgreesWithTheLibrarys(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var s sorter
-	for size := range 200 {
+	for size := range 400 {
 		labels := make([]label, size)
 		for k := range labels {
-			cost := float64(random.IntN(9) - 4)
+			cost := float64(random.IntN(9<<(size%5)) - 4)
 			labels[k].cost = math.Float64frombits(math.Float64bits(cost) + random.Uint64N(3))
 			labels[k].visits = int32(k)
 		}

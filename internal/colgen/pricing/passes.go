@@ -28,6 +28,9 @@ type pass struct {
 	// Unless toll is 0, each step of length costs so much, which is the rate with tollIndex.
 	toll      float64
 	tollIndex int
+	// A tabular pass is run by tabular.go, in grains of 1<<grainShift.
+	tabular    bool
+	grainShift int
 }
 
 // search labels the paths that may lie on a route with a reduced cost below gap, and extends them halfway or all the way.
@@ -37,9 +40,14 @@ func (net *Network) search(ctx context.Context, d *Duals, effort Effort, gap flo
 		l.setDuals(d)
 	}
 	net.scaleKeys()
-	for _, p := range net.passes(effort, len(d.Ranks) > 0, halfway) {
+	passes := net.passes(effort, len(d.Ranks) > 0, halfway)
+	for k, p := range passes {
 		net.relaxedWork = net.team.work
-		if err := net.runPass(ctx, effort, p); err != nil {
+		var ahead *lookAhead
+		if k == len(passes)-1 {
+			ahead = net.newLookAhead(passes[0], p, effort)
+		}
+		if err := net.runPass(ctx, effort, p, ahead); err != nil {
 			return err
 		}
 		if p.halfway || net.cutShort.Load() {
@@ -73,7 +81,7 @@ func (net *Network) passes(effort Effort, rank1, halfway bool) (passes []pass) {
 	}
 	for _, ngSize := range effort.Relaxations {
 		byLoad.ngMask, byLength.ngMask = 1<<ngSize-1, 1<<ngSize-1
-		passes = append(passes, byLoad)
+		passes = append(passes, net.tabulated(byLoad, effort))
 		if net.lengths.Tight {
 			passes = append(passes, byLength)
 		}
@@ -86,18 +94,33 @@ func (net *Network) passes(effort Effort, rank1, halfway bool) (passes []pass) {
 	return append(passes, last)
 }
 
-// runPass is the labelling algorithm.
-func (net *Network) runPass(ctx context.Context, effort Effort, p pass) error {
-	kept := net.keptBytes / LabelBytes // Footprint leaves the kept edges out
-	net.team.labels = kept
+// runPass is the labelling algorithm. It looks ahead unless ahead is nil.
+func (net *Network) runPass(ctx context.Context, effort Effort, p pass, ahead *lookAhead) error {
+	net.team.labels = net.otherLabels()
 	net.cutShort.Store(false)
 	for _, l := range net.sides {
 		l.startPass(p)
 	}
+	return net.runRounds(ctx, effort, net.sides, ahead)
+}
+
+// otherLabels returns what Footprint leaves out besides labels, as a number of those.
+func (net *Network) otherLabels() int64 {
+	return (net.keptBytes + int64(len(net.scouts)*net.Size)*scoutBytes) / LabelBytes
+}
+
+// runRounds takes the pass of some sides to its end.
+func (net *Network) runRounds(ctx context.Context, effort Effort, sides []*labeller, ahead *lookAhead) error {
+	p := sides[0].pass
 	for {
-		l, lightest := net.nextSide()
+		l, lightest := nextSide(sides)
 		if lightest > l.reach.load {
 			return nil
+		}
+		if ahead.due(lightest) {
+			if err := ahead.run(ctx, effort, lightest); err != nil {
+				return err
+			}
 		}
 		l.runRound(lightest)
 		switch {
@@ -109,7 +132,7 @@ func (net *Network) runPass(ctx context.Context, effort Effort, p pass) error {
 			return ErrWork
 		case net.cutShort.Load() && p.ngMask != math.MaxUint64:
 			return nil // a relaxation that misses paths gives no bound
-		case !p.loads && net.team.labels-kept > unloadedLabels*int64(net.Size):
+		case !p.loads && net.team.labels-net.otherLabels() > unloadedLabels*int64(net.Size):
 			net.cutShort.Store(true)
 			return nil
 		}
@@ -117,8 +140,8 @@ func (net *Network) runPass(ctx context.Context, effort Effort, p pass) error {
 }
 
 // nextSide returns the side with the lightest label that waits to be extended, and that load.
-func (net *Network) nextSide() (next *labeller, lightest int64) {
-	for _, l := range net.sides {
+func nextSide(sides []*labeller) (next *labeller, lightest int64) {
+	for _, l := range sides {
 		if load := slices.Min(l.waiting); next == nil || load < lightest {
 			next, lightest = l, load
 		}

@@ -16,7 +16,7 @@ var ErrCycle = errors.New("a cycle needs an ng-set of more than 64 clients")
 var ErrWork = errors.New("the search takes too long")
 
 // LabelBytes is the memory that a label takes, with the slack of growing slices.
-const LabelBytes = 3 * int64(unsafe.Sizeof(candidate{}))
+const LabelBytes = 3 * int64(unsafe.Sizeof(label{})+unsafe.Sizeof(brief{}))
 
 // Effort says how hard to search. Sparse and Beam make pricing heuristic; without them it is exact.
 type Effort struct {

@@ -111,6 +111,7 @@ func TestExactSearchEqualsBruteForce(t *testing.T) {
 
 // checkPricing holds exact searches at a few duals against all the routes of a network.
 func checkPricing(t *rapid.T, net *Network, routes []Route) {
+	scoutEagerly(t, rapid.Bool().Draw(t, "scouts"))
 	for range 3 {
 		d := drawDuals(t, net.in)
 		least, slope := 0.0, 0.0

@@ -48,7 +48,8 @@ type team struct {
 type worker struct {
 	id int
 	sorter
-	candidates   []candidate
+	table        *bucketTable
+	candidates   []label
 	sources      []label
 	hits         []scan.Hit
 	halves       [2][]label // by side
@@ -68,7 +69,7 @@ type counter struct {
 func newTeam(net *Network, threads int) *team {
 	workers := make([]worker, max(1, min(threads, net.Size/verticesPerWorker)))
 	for id := range workers {
-		workers[id] = worker{id: id, hits: make([]scan.Hit, net.Size), ngSlots: slices.Repeat([]int8{-1}, net.Size)}
+		workers[id] = worker{id: id, table: newBucketTable(), hits: make([]scan.Hit, net.Size), ngSlots: slices.Repeat([]int8{-1}, net.Size)}
 	}
 	return &team{net: net, workers: workers, claims: make([]counter, tasksPerWorker*len(workers))}
 }
