@@ -20,6 +20,7 @@ func scoutEagerly(t *rapid.T, eager bool) {
 }
 
 // mixedLoads returns a network with light and heavy clients, and a capacity from 40 to beyond mostGrains.
+// One in three has a limit on length.
 func mixedLoads(t *rapid.T, random *rand.Rand) *Network {
 	capacity := []int64{40, 300, 3000, 50_000}[random.IntN(4)]
 	spec := testkit.Uniform(t, random.Uint64(), 10+random.IntN(8), 30, 1, capacity).Spec()
@@ -27,7 +28,11 @@ func mixedLoads(t *rapid.T, random *rand.Rand) *Network {
 		spec.Demands[v] = capacity/20 + random.Int64N(capacity/3)
 	}
 	in := directed(t, random, testkit.Must(t, spec))
-	return New(in, in.AllClients(), 1, 2, false)
+	net := New(in, in.AllClients(), 1, 2, false)
+	if random.IntN(3) == 0 {
+		net.LimitLengths(Lengths{Limit: 20 + random.Int64N(60), Service: make([]int64, net.Size), Scale: 1, Tight: random.IntN(4) > 0})
+	}
+	return net
 }
 
 // waysBack returns, by side and vertex, the completion bound by load that the last search has left.
@@ -97,9 +102,10 @@ func TestScoutsLeaveALowerBound(t *testing.T) {
 			}
 			return waysBack(net)
 		}
-		exact, relaxed := boundsOf(), boundsOf(1)
+		ngSize := 1 + random.IntN(4)
+		exact, relaxed := boundsOf(), boundsOf(ngSize)
 		scoutEagerly(t, true)
-		for k, bound := range boundsOf(1) {
+		for k, bound := range boundsOf(ngSize) {
 			for step, cost := range bound.costs {
 				if cost > exact[k].costs[step]+1e-9 {
 					t.Fatalf("bound %d is %v at step %d, above %v", k, cost, step, exact[k].costs[step])

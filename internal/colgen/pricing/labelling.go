@@ -124,7 +124,7 @@ func (l *labeller) startPass(p pass) {
 	if p.halfway {
 		l.reach = l.half()
 	}
-	l.bucketStart, l.bucketEnd = -l.pass.bucketWidth, 0
+	l.bucketStart = -l.pass.bucketWidth
 	for v := 1; v < l.net.Size; v++ {
 		l.clearVertex(v)
 		first := label{state: l.fromDepot(v), visits: 1}

@@ -32,17 +32,12 @@ func (net *Network) newLookAhead(relaxation, p pass, effort Effort) *lookAhead {
 	return &lookAhead{net: net, relaxation: relaxation, relaxedWork: net.team.work, ended: net.team.work}
 }
 
-// due reports whether scouts can start, and are likely to pay, given the lightest label that waits.
+// due reports whether scouts are likely to pay, given the lightest label that waits.
 func (a *lookAhead) due(lightest int64) bool {
 	if a == nil || a.net.cutShort.Load() {
 		return false
 	}
 	net := a.net
-	for _, l := range net.sides {
-		if lightest < l.bucketEnd {
-			return false
-		}
-	}
 	span := 1 - 2*float64(lightest)/float64(net.Capacity)
 	expected := (seedSpan + span) * float64(a.relaxedWork)
 	return span > 0 && float64(net.team.work-a.ended) >= scoutPause*expected
@@ -92,7 +87,7 @@ func (l *labeller) takeOverVertex(w *worker, v int) {
 		if waits.extended || waits.cost >= at.tabular.all[ng] {
 			continue
 		}
-		// It may dominate a later one of its bucket, which can be this light.
+		// It may dominate a later one, which can be of its bucket and this light.
 		load := max(0, waits.load-side.pass.bucketWidth+1)
 		l.acceptSmall(v, smallLabel{waits.cost, int32(load >> l.pass.grainShift), ng})
 	}
