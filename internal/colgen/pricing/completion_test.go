@@ -103,6 +103,9 @@ func TestScoutsLeaveALowerBound(t *testing.T) {
 			return waysBack(net)
 		}
 		ngSize := 1 + random.IntN(4)
+		if random.IntN(2) == 0 {
+			d.Ranks, ngSize = nil, 4 // the relaxation is then near the truth
+		}
 		exact, relaxed := boundsOf(), boundsOf(ngSize)
 		scoutEagerly(t, true)
 		for k, bound := range boundsOf(ngSize) {

@@ -8,6 +8,7 @@ package pricing
 
 import (
 	"context"
+	"math"
 	"math/bits"
 
 	"deltatank/internal/colgen/pricing/scan"
@@ -73,6 +74,15 @@ func (g *GapLabels) index(w *worker, v int) {
 func (g GapLabels) Within(part float64) *GapLabels {
 	g.gap *= part
 	return &g
+}
+
+// cutoff returns the cost from which a path that arrives at v, with at least a load, cannot end within the gap.
+func (g *GapLabels) cutoff(v int, load int64) float64 {
+	at := &g.labeller.vertices[v]
+	if load > at.room.load {
+		return math.Inf(-1)
+	}
+	return g.gap + at.dual - at.completion.byLoad.least(at.room.load-load)
 }
 
 // completes reports whether a label at v completes, within the gap, a path that has served v.

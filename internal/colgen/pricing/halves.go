@@ -39,10 +39,23 @@ type halves struct {
 	// A key is keyWords long: a bitset of clients, then from countsAt 16 bits for each count.
 	keyWords, countsAt int
 
-	at      []pathSet // by last client
-	newest  [][]int32 // by last client: the paths of the last round that may go on
+	at      []pathSet  // by last client
+	newest  []frontier // by last client
 	count   int64
 	scratch []arrivals // by worker
+}
+
+// A frontier is the paths of the last round to one client that may go on, the cheapest first.
+type frontier struct {
+	paths    []outline
+	lightest int64
+}
+
+// An outline is what a completion bound needs of a path, with the path's index.
+type outline struct {
+	cost float64
+	resources
+	index int32
 }
 
 // arrivals are the best paths with each key that reach one client in one round.
@@ -57,7 +70,7 @@ func newHalves(g *GapLabels, cost func(u, v int32) int64, counters []Counter) *h
 	h := &halves{labels: g, cuts: newElementaryCuts(l, g.duals.Sets), trueCost: cost, counters: counters}
 	h.countsAt = bitsetWords(n)
 	h.keyWords = h.countsAt + (len(counters)+3)/4
-	h.at, h.newest = make([]pathSet, n), make([][]int32, n)
+	h.at, h.newest = make([]pathSet, n), make([]frontier, n)
 	for range l.team.workers {
 		h.scratch = append(h.scratch, arrivals{known: newKeySet(h.keyWords)})
 	}
@@ -103,8 +116,8 @@ func (h *halves) grow(ctx context.Context, afford func(work, bytes float64) erro
 }
 
 func (h *halves) goingOn() (count int) {
-	for _, paths := range h.newest {
-		count += len(paths)
+	for _, f := range h.newest {
+		count += len(f.paths)
 	}
 	return count
 }
@@ -112,12 +125,18 @@ func (h *halves) goingOn() (count int) {
 // add stores the paths of a new round at v.
 func (h *halves) add(v int32, round pathSet) {
 	at, half := &h.at[v], h.labels.labeller.net.Capacity/2
-	h.newest[v] = h.newest[v][:0]
+	f, w := frontier{h.newest[v].paths[:0], half}, &h.labels.labeller.team.workers[0]
+	w.values = w.values[:0]
 	for k := range round.paths {
-		if round.paths[k].load <= half {
-			h.newest[v] = append(h.newest[v], int32(len(at.paths)+k))
+		w.values = append(w.values, round.paths[k].cost)
+	}
+	for _, k := range w.order() {
+		if p := &round.paths[k]; p.load <= half {
+			f.paths = append(f.paths, outline{p.cost, p.resources, int32(len(at.paths)) + int32(k)})
+			f.lightest = min(f.lightest, p.load)
 		}
 	}
+	h.newest[v] = f
 	at.paths = append(at.paths, round.paths...)
 	at.keys = append(at.keys, round.keys...)
 	h.count += int64(len(round.paths))
@@ -163,22 +182,28 @@ func (h *halves) extendTo(w *worker, v int32, found *arrivals) {
 	found.paths = found.paths[:0]
 	for u := int32(1); int(u) < l.net.Size && !l.team.cancelled.Load(); u++ {
 		edge, from := l.other.edges[int(v)*l.net.Size+int(u)], &h.at[u]
-		if len(h.newest[u]) == 0 || math.IsInf(edge, 1) {
+		f := &h.newest[u]
+		cutoff := h.labels.cutoff(int(v), f.lightest)
+		if len(f.paths) == 0 || f.paths[0].cost+edge >= cutoff {
 			continue
 		}
 		trueEdge, step := h.trueCost(u, v), h.keyStep(u, v)
 		forgotten, arc := l.forgottenCuts(int(u), int(v)), l.arc(int(u), int(v))
-		for _, k := range h.newest[u] {
-			p, parent := &from.paths[k], ref{u, k}
-			if !l.mayComplete(int(v), p.cost+edge, p.plus(arc), h.labels.gap) || from.key(int(k)).has(v) {
+		for _, o := range f.paths {
+			if o.cost+edge >= cutoff {
+				break
+			}
+			w.work += 6
+			k := o.index
+			if !l.mayComplete(int(v), o.cost+edge, o.plus(arc), h.labels.gap) || from.key(int(k)).has(v) {
 				continue
 			}
+			p, parent := &from.paths[k], ref{u, k}
 			longer := path{trueCost: min(p.trueCost+trueEdge, dearestRoute), outParent: parent, backParent: parent}
 			longer.arrival = state{cost: p.cost + edge, resources: p.plus(arc), cuts: p.cuts.andNot(forgotten)}
 			h.offer(found, &longer, from.key(int(k)), step)
 			w.work += 40
 		}
-		w.work += int64(4 * len(h.newest[u]))
 	}
 }
 
