@@ -130,37 +130,3 @@ func (w *worker) orderByCost() []uint64 {
 	}
 	return w.order()
 }
-
-// distribute sorts the indices roughly, by a counting sort into classes of equal width. It gives up if a class is crowded.
-func (s *sorter) distribute() bool {
-	const crowded = 32
-	least, most := math.Inf(1), math.Inf(-1)
-	for _, value := range s.values {
-		least, most = min(least, value), max(most, value)
-	}
-	count := 2 * len(s.values)
-	scale := float64(count-1) / (most - least)
-	if !(0 < scale && scale < math.Inf(1)) {
-		return false
-	}
-	s.next = slices.Grow(s.next[:0], count+1)[:count+1]
-	next := s.next
-	clear(next)
-	for _, value := range s.values {
-		next[int((value-least)*scale)+1]++
-	}
-	var sum, fullest int32
-	for class, size := range next {
-		sum, fullest = sum+size, max(fullest, size)
-		next[class] = sum
-	}
-	if fullest > crowded {
-		return false
-	}
-	for k, value := range s.values {
-		class := int((value - least) * scale)
-		s.indices[next[class]] = uint64(k)
-		next[class]++
-	}
-	return true
-}
