@@ -10,7 +10,7 @@ import (
 	"deltatank/internal/testkit"
 )
 
-// scoutEagerly has scouts run before every bucket, or else as usual, until the test ends.
+// scoutEagerly has scouts run before every round of the first half, or else as usual, until the test ends.
 func scoutEagerly(t *rapid.T, eager bool) {
 	usual := scoutPause
 	t.Cleanup(func() { scoutPause = usual })
@@ -85,7 +85,7 @@ func TestATabularPassEqualsTheGeneralOne(t *testing.T) {
 	})
 }
 
-// A search with no relaxations has the true ways back, and no scout may promise more.
+// With no limit on the gap, a search with no relaxations has the true ways back, and no scout may promise more.
 func TestScoutsLeaveALowerBound(t *testing.T) {
 	raised := 0
 	testkit.Check(t, func(t *rapid.T) {

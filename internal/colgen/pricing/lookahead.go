@@ -4,11 +4,15 @@ package pricing
 // covers at least half a route. But by and by the real pass has the ends of those completions itself.
 // So a long one pauses now and then, and a scout goes on from its waiting labels, in a tabular pass.
 // With the real pass at load q, only the loads from q to the capacity less q are then relaxed.
+// Like every completion bound, the result holds for the routes within the gap.
 
 import "context"
 
-// seedSpan is what it costs to start the scouts, as a share of the whole relaxation.
+// seedSpan is what it costs to start the scouts, as a share of a whole relaxation.
 const seedSpan = 0.4
+
+// Scouts are left out where they would take more than one part in scoutRoom of the memory for labels.
+const scoutRoom = 16
 
 // scoutPause is how many times the work of the scouts the real pass must have done since the last. Tests set it to 0.
 var scoutPause = 8.0
@@ -16,7 +20,7 @@ var scoutPause = 8.0
 // A lookAhead is the scouting of one real pass.
 type lookAhead struct {
 	net *Network
-	// relaxation has the rules of the scouts. From the depot on, it took relaxedWork.
+	// relaxation has the rules of the scouts. The passes before the real one took relaxedWork together.
 	relaxation  pass
 	relaxedWork int64
 	// The last scouts ended when the team's work was ended, and left so many labels.
@@ -27,6 +31,9 @@ type lookAhead struct {
 // Its labels must be all that there are, and in order of their only resource.
 func (net *Network) newLookAhead(relaxation, p pass, effort Effort) *lookAhead {
 	if !relaxation.tabular || !effort.exact() || p.lengths {
+		return nil
+	}
+	if effort.MaxLabels > 0 && int64(len(net.sides)*net.Size)*scoutBytes/LabelBytes > effort.MaxLabels/scoutRoom {
 		return nil
 	}
 	return &lookAhead{net: net, relaxation: relaxation, relaxedWork: net.team.work, ended: net.team.work}
@@ -87,7 +94,8 @@ func (l *labeller) takeOverVertex(w *worker, v int) {
 		if waits.extended || waits.cost >= at.tabular.all[ng] {
 			continue
 		}
-		// It may dominate a later one, which can be of its bucket and this light.
+		// That test ignores load, and labels are in order only by bucket. So this one gets the
+		// least load of its bucket. No later label is lighter than that, nor is any extension.
 		load := max(0, waits.load-side.pass.bucketWidth+1)
 		l.acceptSmall(v, smallLabel{waits.cost, int32(load >> l.pass.grainShift), ng})
 	}

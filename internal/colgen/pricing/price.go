@@ -27,8 +27,8 @@ type Effort struct {
 	// Relaxations are passes that run first, in order, to give completion bounds.
 	// Each uses only so many clients of each ng-set.
 	Relaxations []int
-	// Again says that the last search was exact, and that no reduced cost has fallen since.
-	// The completion bounds of its relaxations then still hold.
+	// Again says that the last search was exact, and that since then only the duals of clients have
+	// changed, each downwards, and no ng-set has shrunk. Its completion bounds then still hold.
 	Again bool
 	// Buckets is the number of buckets from no load to half the capacity, in the last pass.
 	Buckets int64

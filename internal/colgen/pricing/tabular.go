@@ -49,7 +49,7 @@ type tabularVertex struct {
 	// recent are the labels of the bucket that starts at bucketStart, as they arrived.
 	recent      []smallLabel
 	bucketStart int64
-	// earlier is of the labels before that bucket, and all includes the recent ones.
+	// earlier is of the labels from before that bucket, a scout's first among them. all includes the recent ones.
 	earlier, all ngCosts
 }
 
@@ -67,7 +67,7 @@ func newBucketTable() *bucketTable {
 	return table
 }
 
-// tabulated returns a pass in its tabular form, if it has one.
+// tabulated returns a pass in its tabular form, if it has one. That counts no visits, so each must add a grain.
 func (net *Network) tabulated(p pass, effort Effort) pass {
 	shift := bits.Len64(uint64(net.Capacity-1) / mostGrains)
 	weightless := slices.ContainsFunc(net.Loads[1:], func(load int64) bool { return load>>shift == 0 })
@@ -155,7 +155,7 @@ func (l *labeller) extendSmall(w *worker, u, v int, cutoffs *ngCosts) {
 	for _, source := range sources {
 		cost, ng := source.cost+edge, uint32(carried>>(4*source.ng&63))%ngStates
 		if cost < cutoffs[ng] && source.ng&forbidden == 0 {
-			cell := (uint32(source.grains-first)*ngStates + ng) % uint32(len(table.costs))
+			cell := uint32(source.grains-first)*ngStates + ng
 			table.costs[cell] = min(table.costs[cell], cost)
 			table.arrived[cell/64] |= 1 << (cell % 64)
 		}
