@@ -6,6 +6,7 @@ package charges
 // than the visits at those loads to all members but one, the root. docs/reference/certificates.md has the inequality.
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -25,59 +26,45 @@ func (b *band) equal(other *band) bool {
 }
 
 // addToEdge adds an amount on the levels of the band, and on their mirrors.
-func addToEdge[T cfloat | int64](row []T, b *band, top int, amount T) {
+func addToEdge(row []int64, b *band, top int, amount int64) {
 	addEach(row[b.low:b.high+1], amount)
 	addEach(row[top-b.high:top-b.low+1], amount)
 }
 
 // addToVisit adds to the levels of a client's edges so that the two of a visit get the amount for the band,
 // and again for its mirror, if the visit's loads reach into it.
-func addToVisit[T cfloat | int64](row []T, b *band, top int, amount T) {
+func addToVisit(row []int64, b *band, top int, amount int64) {
 	addEach(row[:b.high+1], amount)
 	addEach(row[top-b.low+1:top+1], -amount)
 }
 
-func addEach[T cfloat | int64](row []T, amount T) {
+func addEach(row []int64, amount int64) {
 	for k := range row {
 		row[k] += amount
 	}
 }
 
-func sum(row []cfloat) (total cfloat) {
-	for _, x := range row {
-		total += x
-	}
-	return total
-}
-
 // setBands replaces the band cuts, finds their inner edges, and gives the kernel their duals.
 func (d *dual) setBands(bands []*band) {
-	d.bands = bands
-	clear(d.edgeTerms.cells)
-	clear(d.visitTerms.cells)
+	slices.SortStableFunc(bands, func(a, b *band) int { return cmp.Compare(a.members[0], b.members[0]) }) // for the cache
+	d.bands, d.kernelBands, d.bandRows = bands, d.kernelBands[:0], d.bandRows[:0]
 	for _, b := range bands {
 		b.inner = d.graph.appendInner(b.inner[:0], b.members)
-		d.addBand(b, b.dual)
+		own := kernelBand{low: cint(b.low), high: cint(b.high), change: cfloat(b.dual), members: cint(len(d.bandRows))}
+		d.bandRows = append(d.bandRows, b.members[1:]...)
+		own.inner = cint(len(d.bandRows))
+		d.bandRows = append(d.bandRows, b.inner...)
+		own.end = cint(len(d.bandRows))
+		d.kernelBands = append(d.kernelBands, own)
 	}
-}
-
-// addBand tells the kernel that a cut's dual has changed.
-func (d *dual) addBand(b *band, change float64) {
-	if change == 0 {
-		return
-	}
-	top := d.levels.top()
-	for _, e := range b.inner {
-		addToEdge(d.edgeTerms.row(e), b, top, cfloat(change/2))
-	}
-	for _, v := range b.members[1:] {
-		addToVisit(d.visitTerms.row(v), b, top, cfloat(change))
-	}
+	clear(d.edgeTerms.cells)
+	clear(d.visitTerms.cells)
+	d.addBands()
 }
 
 // updateBandDuals raises the dual of each band cut that the marginals violate, and lowers the others, by a share
-// of the temperature and with Nesterov's momentum. It returns how many members and inner edges the cuts have.
-func (d *dual) updateBandDuals() (size int) {
+// of the temperature and with Nesterov's momentum. A cut holds if its edges are at most its visits.
+func (d *dual) updateBandDuals(threads int) {
 	const rate, momentum, leastMass = 2.5, 0.9, 0.05
 	holders := make([]float64, len(d.clients))
 	for _, b := range d.bands {
@@ -85,8 +72,9 @@ func (d *dual) updateBandDuals() (size int) {
 			holders[b.members[i]]++
 		}
 	}
-	for _, b := range d.bands {
-		edges, visits := d.bandSides(b)
+	d.measureBands(threads)
+	for i, b := range d.bands {
+		edges, visits := float64(d.kernelBands[i].edges), float64(d.kernelBands[i].visits)
 		overlap := 0.0 // cuts on the same clients all move at once
 		for _, v := range b.members[1:] {
 			overlap += holders[v] / float64(len(b.members)-1)
@@ -98,26 +86,9 @@ func (d *dual) updateBandDuals() (size int) {
 		}
 		before := b.dual
 		b.dual, b.velocity = d.ascend(b.dual, b.velocity, step, momentum)
-		d.addBand(b, b.dual-before)
-		size += len(b.members) + len(b.inner)
+		d.kernelBands[i].change = cfloat(b.dual - before)
 	}
-	return size
-}
-
-// bandSides returns the two sides of a cut, which holds if the edges are at most the visits.
-func (d *dual) bandSides(b *band) (edges, visits float64) {
-	top := d.levels.top()
-	for _, e := range b.inner {
-		for half := 2 * e; half < 2*e+2 && d.edges[e].flow >= coarseFlow; half++ {
-			row := d.marginals.row(half)
-			edges += float64(sum(row[b.low:b.high+1])+sum(row[top-b.high:top-b.low+1])) / 2
-		}
-	}
-	for _, v := range b.members[1:] {
-		row := d.usage.row(v)
-		visits += float64(sum(row[:b.high+1]) - sum(row[top-b.low+1:top+1]))
-	}
-	return edges, visits
+	d.addBands()
 }
 
 // moveBands gives each band cut the levels that enclose its loads on the old ones.

@@ -16,7 +16,7 @@
 //
 // The ascent smooths each minimum by log-sum-exp, at a falling temperature, and updates the
 // multipliers by Sinkhorn's step with Nesterov's momentum (kernel.c), and by a coarse correction
-// (coarse.go). Only a sparse graph of edges
+// (coarse.go). It starts from a bound of bin packing (start.go). Only a sparse graph of edges
 // has multipliers. On all other pairs a client pays its default charges. Each round ends with a
 // proof in integers (proof.go), which prices those pairs and lowers the defaults until all are dual
 // feasible (pairs.go). The most violated pairs become edges.
@@ -28,7 +28,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"deltatank/cvrp"
 	"deltatank/internal/bounds"
@@ -44,18 +43,22 @@ var ErrMemory = errors.New("the charges do not fit in memory")
 const (
 	// A round has firstRound steps, or a share of all steps so far, up to longestRound.
 	firstRound, roundShare, longestRound = 40, 0.2, 400
+	// Only a proof finds the edges that are missing. While they cost it more than tolerableLoss of the bound, rounds stay as short as the first.
+	tolerableLoss = 1e-4
 	// Cuts are separated once in so many steps, and the coarse correction is made more often.
-	separationPeriod, coarsePeriod = 20, 4
+	separationPeriod, coarsePeriod = 40, 4
 	// Blossoms and band cuts wait until the ends of the edges roughly agree on their flows.
 	firstStrongCuts = 120
 	// The temperature starts at hottest, or above where packing is tight. It is half that after
 	// coolingSteps, and falls like 1/steps down to coldest.
 	hottest, coolingSteps, coldest = 0.12, 25, 0.0005
 	// The levels double at firstRefinement, and again when the steps have grown by refinementGrowth.
-	firstRefinement, refinementGrowth = 400, 1.6
+	firstRefinement, refinementGrowth = 300, 1.8
 	// Momentum speeds up the slow changes along long routes, but makes the first steps overshoot.
 	// So what it lacks of 1 starts at firstFriction, is half that after frictionSteps, and falls down to leastFriction.
 	firstFriction, frictionSteps, leastFriction = 0.07, 100, 0.007
+	// A quench has a share of all steps so far, up to longestQuench, and ends at a share of their last temperature.
+	quenchShare, longestQuench, quenchedShare, quenchMomentum = 0.15, 300, 0.2, 0.9
 	// The ascent has converged when the second half of at least leastSteps gained no more than
 	// leastGain of the bound.
 	leastSteps, leastGain = 960, 1e-4
@@ -67,8 +70,8 @@ const (
 	startWork, scanWork = 11_000, 55
 	// A step: an edge, each of its levels, and an edge on the border of a cut.
 	stepWork, stepLevelWork, borderWork = 46, 7, 20
-	// A band cut in a step: each level of a member or an inner edge.
-	bandLevelWork = 1
+	// A band cut in a step: each vector of levels of a member or an inner edge.
+	bandVectorWork = 3
 	// A separation: an edge.
 	separationWork = 900
 	// A proof: an edge, each of its levels, and a test of a cell or a pair. Each level adds
@@ -87,8 +90,9 @@ type Ascent struct {
 	nextRefinement, steps, effort int
 	best                          bounds.Bound
 	history                       []roundEnd
-	work, lastProofWork           int64
-	lastProofTime                 time.Duration
+	work                          int64
+	lacksEdges                    bool
+	stepExpense, proofExpense     expense
 }
 
 type roundEnd struct {
@@ -114,8 +118,12 @@ func New(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution, memory in
 	}
 	a.dual = dual{graph: g, clients: make([]kernelClient, n)}
 	a.dual.setLevels(a.intervals)
+	first := newPackingStart(&g, &a.dual.levels)
+	for i := range edges {
+		edges[i].multipliers = first.multipliers(edges[i].edge)
+	}
 	a.dual.setEdges(edges)
-	a.firstTemperature = hottest * max(1, g.radialGap())
+	a.firstTemperature = hottest * max(1, (g.upper-first.bound)/float64(n))
 	a.work = int64(n*startWork + n*n*scanWork/len(g.tree.Cells)) // a matrix has one cell
 	return a, nil
 }
@@ -161,56 +169,71 @@ func (a *Ascent) halfway() (round roundEnd, known bool) {
 	return a.history[next-1], true
 }
 
-// A Limit says by when a round must have its bound. A field that is zero sets none.
-type Limit struct {
-	Deadline time.Time
-	// Work is a value of Ascent.Work.
-	Work int64
-}
-
-// mustProve reports whether the limit leaves little more than the last proof took.
-func (a *Ascent) mustProve(limit Limit) bool {
-	outOfTime := !limit.Deadline.IsZero() && time.Until(limit.Deadline) < a.lastProofTime*3/2
-	outOfWork := limit.Work > 0 && limit.Work-a.work <= a.lastProofWork*3/2
-	return outOfTime || outOfWork
-}
-
 // Round takes some steps on as many threads as it is given each time that it asks, and returns the
-// best bound so far. It cuts its steps short so as to have a proof by the limit, and says if it did.
+// best bound so far. Near the limit it ends with a Quench, and says that it was the last.
 // There is no proof before the first step.
-func (a *Ascent) Round(ctx context.Context, threads func() int, limit Limit) (best bounds.Bound, short bool) {
+func (a *Ascent) Round(ctx context.Context, threads func() int, limit Limit) (best bounds.Bound, last bool) {
 	if a.steps >= a.nextRefinement {
 		a.refine()
 	}
-	for range min(max(firstRound, int(roundShare*float64(a.steps))), longestRound) {
-		short = a.mustProve(limit)
-		if short || ctx.Err() != nil {
-			break
+	start := a.now()
+	for done := range a.roundSteps() {
+		if !a.hasRoom(limit, a.quenchSteps()) || ctx.Err() != nil {
+			return a.Quench(ctx, threads, limit), true
 		}
 		a.step(threads())
+		if done >= coarsePeriod {
+			a.stepExpense = a.since(start).times(1 / float64(done+1))
+		}
+	}
+	a.prove(ctx, threads())
+	return a.best, false
+}
+
+func (a *Ascent) roundSteps() int {
+	if a.lacksEdges {
+		return firstRound
+	}
+	return min(max(firstRound, int(roundShare*float64(a.steps))), longestRound)
+}
+
+// Quench takes a few steps that cool fast, with little momentum and no new cuts, and returns the best bound so far.
+//
+// The steps raise a smoothed bound, and the true one lags it by what smoothing and momentum blur.
+// A quench gains that once, but the ascent cannot get further in the cold, so it comes last.
+func (a *Ascent) Quench(ctx context.Context, threads func() int, limit Limit) bounds.Bound {
+	steps := a.quenchSteps()
+	for done := 0; done < steps && a.hasRoom(limit, 0) && ctx.Err() == nil; done++ {
+		a.move(threads(), a.temperature()*math.Pow(quenchedShare, float64(done+1)/float64(steps)), quenchMomentum)
 	}
 	if ctx.Err() == nil && a.steps > 0 {
 		a.prove(ctx, threads())
 	}
-	return a.best, short
+	return a.best
 }
+
+func (a *Ascent) quenchSteps() int { return min(int(quenchShare*float64(a.steps)), longestQuench) }
 
 // refine goes on to finer levels, if there are any that fit the memory.
 func (a *Ascent) refine() {
 	finer := finerIntervals(a.dual.graph.in, a.intervals)
 	if finer > a.intervals && len(a.dual.edges) <= a.mostEdges(finer) {
+		growth := float64(finer+1) / float64(a.intervals+1)
+		a.stepExpense, a.proofExpense = a.stepExpense.times(growth), a.proofExpense.times(growth)
 		a.intervals = finer
 		a.dual.setLevels(finer)
 	}
 	a.nextRefinement = int(refinementGrowth * float64(a.nextRefinement))
 }
 
+func (a *Ascent) temperature() float64 {
+	return max(coldest, a.firstTemperature/(1+float64(a.steps)/coolingSteps))
+}
+
+// step is the next of the schedule.
 func (a *Ascent) step(threads int) {
 	d := &a.dual
-	d.setTemperature(max(coldest, a.firstTemperature/(1+float64(a.steps)/coolingSteps)))
-	d.computeMarginals(threads)
-	d.updateMultipliers(threads, 1-max(leastFriction, firstFriction/(1+float64(a.steps)/frictionSteps)))
-	borders, bandRows := d.updateCutDuals(), d.updateBandDuals()
+	a.move(threads, a.temperature(), 1-max(leastFriction, firstFriction/(1+float64(a.steps)/frictionSteps)))
 	a.steps++
 	if a.steps%coarsePeriod == 0 {
 		d.correctCoarsely()
@@ -219,16 +242,25 @@ func (a *Ascent) step(threads int) {
 		d.separate(a.random, a.steps >= firstStrongCuts)
 		a.work += int64(len(d.edges) * separationWork)
 	}
-	width := d.levels.width
+}
+
+// move updates the multipliers, and the duals of the cuts.
+func (a *Ascent) move(threads int, temperature, momentum float64) {
+	d, width := &a.dual, a.dual.levels.width
+	d.setTemperature(temperature)
+	d.computeMarginals(threads)
+	d.updateMultipliers(threads, momentum)
+	borders := d.updateCutDuals()
+	d.updateBandDuals(threads)
 	a.effort += width
-	a.work += int64(len(d.edges)*(stepWork+stepLevelWork*width) + borders*borderWork + bandRows*width*bandLevelWork)
+	a.work += int64(len(d.edges)*(stepWork+stepLevelWork*width) + borders*borderWork + len(d.bandRows)*width/lanes*bandVectorWork)
 }
 
 // prove makes a bound of the charges. It then drops the idle edges that defaults can replace, and
 // adds the pairs that weakened the bound.
 func (a *Ascent) prove(ctx context.Context, threads int) {
 	const idleFlow = 1e-4
-	start := time.Now()
+	start := a.now()
 	d, width := &a.dual, a.dual.levels.width
 	p := newProof(d, a.steps, threads)
 	var edges []edgeState
@@ -237,19 +269,21 @@ func (a *Ascent) prove(ctx context.Context, threads int) {
 			edges = append(edges, edgeState{d.graph.edges[e], d.multipliers.row(e), d.velocities.row(e), flow})
 		}
 	}
+	onEdges := p.bound().Value()
 	violations, tests, ok := p.repairDefaults(ctx)
 	if ok {
-		a.best = bounds.Higher(a.best, p.bound())
+		onAllPairs := p.bound()
+		a.best = bounds.Higher(a.best, onAllPairs)
+		a.lacksEdges = onAllPairs.Value() < (1-tolerableLoss)*onEdges
 	}
 	a.history = append(a.history, roundEnd{a.steps, a.work, a.best.Value()})
-	a.lastProofWork = int64(len(d.edges)*(proofWork+proofLevelWork*width) + tests*(testWork+width/2))
-	a.work += a.lastProofWork
+	a.work += int64(len(d.edges)*(proofWork+proofLevelWork*width) + tests*(testWork+width/2))
 	if ctx.Err() == nil {
-		room := max(0, a.mostEdges(a.intervals)+1-len(d.edges))
+		room := max(0, a.mostEdges(a.intervals)-len(d.edges))
 		for _, pair := range violations[:min(len(violations), room)] {
 			edges = append(edges, p.warmStart(pair.u, pair.v))
 		}
 		d.setEdges(edges)
 	}
-	a.lastProofTime = time.Since(start)
+	a.proofExpense = a.since(start)
 }

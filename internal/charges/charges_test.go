@@ -231,3 +231,21 @@ func TestAWorkLimitEndsARoundWithTheSameBoundOnAnyThreads(t *testing.T) {
 		t.Errorf("the short round did not raise the bound %v: %+v", first.Value(), got)
 	}
 }
+
+func TestAQuenchGainsMoreThanAsManySteps(t *testing.T) {
+	ctx := t.Context()
+	in := testkit.Uniform(t, 1, 300, 1000, 10, 300)
+	quenched, plain := start(ctx, t, in), start(ctx, t, in)
+	for plain.steps < 250 {
+		quenched.Round(ctx, one, Limit{})
+		plain.Round(ctx, one, Limit{})
+	}
+	quenched.Quench(ctx, one, Limit{})
+	for range plain.quenchSteps() {
+		plain.step(1)
+	}
+	plain.prove(ctx, 1)
+	if got, other := verified(ctx, t, quenched), verified(ctx, t, plain); got <= other {
+		t.Errorf("a quench gives %v, and plain steps %v", got, other)
+	}
+}

@@ -1,6 +1,7 @@
 package charges
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -65,6 +66,40 @@ func TestBandsAndBlossomsCutOffNoSolution(t *testing.T) {
 	}
 }
 
+// bandSides has the kernel measure a cut.
+func bandSides(d *dual, b *band) (edges, visits float64) {
+	d.setBands([]*band{b})
+	d.measureBands(1)
+	return float64(d.kernelBands[0].edges), float64(d.kernelBands[0].visits)
+}
+
+// The proof adds up the same terms in integers.
+func TestTheKernelKeepsTheTermsOfBandCuts(t *testing.T) {
+	a := start(t.Context(), t, testkit.Uniform(t, 1, 200, 1000, 10, 200))
+	for a.steps < firstRefinement+50 { // through a change of levels
+		a.step(1)
+		if a.steps == firstRefinement {
+			a.refine()
+		}
+	}
+	d := &a.dual
+	p := newProof(d, a.steps, 1)
+	compare := func(got table[cfloat], share float64, want table[int64], rows int) {
+		for i := range int32(rows) {
+			for k, term := range want.row(i) {
+				if exact := share * float64(term) / d.graph.unit / p.scale; math.Abs(float64(got.row(i)[k])-exact) > 0.01 {
+					t.Fatalf("row %d, level %d: %v, want %v", i, k, got.row(i)[k], exact)
+				}
+			}
+		}
+	}
+	compare(d.edgeTerms, 0.5, p.edgeTerms, len(d.edges))
+	compare(d.visitTerms, 1, p.visitTerms, len(d.clients))
+	if most := slices.Max(d.edgeTerms.cells); most < 0.05 {
+		t.Errorf("the largest term is only %v", most)
+	}
+}
+
 func TestTheScanFindsTheMostViolatedBand(t *testing.T) {
 	ctx := t.Context()
 	in := testkit.Uniform(t, 1, 200, 1000, 10, 200)
@@ -83,14 +118,14 @@ func TestTheScanFindsTheMostViolatedBand(t *testing.T) {
 		}
 		want := 0.0
 		for i := range members {
-			b := &band{members: slices.Concat(members[i:], members[:i]), inner: d.graph.appendInner(nil, members)}
+			b := &band{members: slices.Concat(members[i:], members[:i])}
 			for b.low = 0; 2*b.low < top; b.low++ {
 				for b.high = b.low; 2*(b.high+1) < top; b.high++ {
-					edges, visits := d.bandSides(b)
+					edges, visits := bandSides(d, b)
 					want = max(want, edges-visits)
 				}
 				b.high = top - b.low // its own mirror, which counts twice
-				edges, visits := d.bandSides(b)
+				edges, visits := bandSides(d, b)
 				want = max(want, (edges-visits)/2)
 			}
 		}

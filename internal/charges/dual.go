@@ -13,7 +13,7 @@ import (
 //
 // A route's load pays for the way from the depot, so a good charge to v is about radius[v]·ramp[k].
 // The kernel's charges leave that term out, since it adds the same to every visit to v. What is left
-// is as small as an edge, and the multipliers can start at 0.
+// is as small as an edge, unless packing is tight (start.go).
 type dual struct {
 	graph  graph
 	levels levels
@@ -25,6 +25,8 @@ type dual struct {
 	edges                              []kernelEdge
 	multipliers, velocities, marginals table[cfloat]
 	usage, edgeTerms, visitTerms       table[cfloat]
+	kernelBands                        []kernelBand
+	bandRows                           []int32
 	ramp, diagonals                    []cfloat
 }
 

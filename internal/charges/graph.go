@@ -100,16 +100,6 @@ func spacings(tree *spatial.Tree, nearest [][]int32, perClient float64) (spacing
 	return spacing, unit
 }
 
-// radialGap is what the solution costs beyond the radial bound, for each client. It is large where
-// packing is tight.
-func (g *graph) radialGap() float64 {
-	gap := g.upper
-	for v, node := range g.nodes {
-		gap -= 2 * g.radius[v] * float64(g.in.Demand(node)) / float64(capacity(g.in))
-	}
-	return gap / float64(len(g.nodes))
-}
-
 func (g *graph) newEdge(u, v int32) edge {
 	return edge{min(u, v), max(u, v), min(g.tree.Cost(u, v)/g.unit, g.upper)}
 }

@@ -276,13 +276,59 @@ INLINE void update_multipliers(const dual *d, long e) {
 	d->edges[e].flow = sum_lanes(flow) / 2;
 }
 
+// Band cuts. Their duals move in bands.go, between these two loops.
+
+// among is 1 for those of the levels k, k + 1, … k + 7 that lie from low to high, and else 0.
+INLINE vec among(int k, int low, int high) { return blend(up_to(k, high) & ~up_to(k, low - 1), ALL(1), ALL(0)); }
+
+// edge_weights and visit_weights are a cut's coefficients at the levels from k on, as in addToEdge and addToVisit.
+INLINE vec edge_weights(const dual *d, const band *b, int k) {
+	return among(k, b->low, b->high) + among(k, d->top - b->high, d->top - b->low);
+}
+INLINE vec visit_weights(const dual *d, const band *b, int k) {
+	return among(k, 0, b->high) - among(k, d->top - b->low + 1, d->top);
+}
+
+// measure_band sets the two sides of a cut.
+INLINE void measure_band(const dual *d, band *b) {
+	vec edges = ALL(0), visits = ALL(0);
+	for (int k = 0; k < d->width; k += LANES) {
+		vec usage = ALL(0), flow = ALL(0);
+		for (int i = b->members; i < b->inner; i++) usage += AT(d->usage + (long)d->band_rows[i] * d->width + k);
+		visits += usage * visit_weights(d, b, k);
+		const vec weights = edge_weights(d, b, k);
+		if (sum_lanes(weights) == 0) continue;
+		for (int i = b->inner; i < b->end; i++) {
+			const float *first = d->marginals + 2L * d->band_rows[i] * d->width + k;
+			flow += AT(first) + AT(first + d->width);
+		}
+		edges += flow * weights;
+	}
+	b->edges = sum_lanes(edges) / 2;
+	b->visits = sum_lanes(visits);
+}
+
+// add_band adds the change of a cut's dual to the terms.
+INLINE void add_band(const dual *d, const band b) {
+	for (int k = 0; k < d->width && b.change != 0; k += LANES) {
+		const vec to_visit = b.change * visit_weights(d, &b, k), weights = edge_weights(d, &b, k);
+		for (int i = b.members; i < b.inner; i++) AT(d->visit_terms + (long)d->band_rows[i] * d->width + k) += to_visit;
+		if (sum_lanes(weights) == 0) continue;
+		for (int i = b.inner; i < b.end; i++) AT(d->edge_terms + (long)d->band_rows[i] * d->width + k) += b.change / 2 * weights;
+	}
+}
+
 // The entry point.
 
 INLINE void run(phase p, dual d, int from, int to, float *scratch) {
-	if (p == COMPUTE_MARGINALS)
-		for (int v = from; v < to; v++) compute_marginals(&d, v, scratch);
-	else
-		for (int e = from; e < to; e++) update_multipliers(&d, e);
+	for (int i = from; i < to; i++) {
+		switch (p) {
+		case COMPUTE_MARGINALS: compute_marginals(&d, i, scratch); break;
+		case UPDATE_MULTIPLIERS: update_multipliers(&d, i); break;
+		case MEASURE_BANDS: measure_band(&d, d.bands + i); break;
+		case ADD_BANDS: add_band(&d, d.bands[i]); break;
+		}
+	}
 }
 
 #if defined(__x86_64__)

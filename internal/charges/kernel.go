@@ -17,6 +17,7 @@ const lanes = C.LANES
 type (
 	kernelClient = C.client
 	kernelEdge   = C.edge
+	kernelBand   = C.band
 	stencil      = C.stencil
 	cfloat       = C.float
 	cint         = C.int32_t
@@ -64,17 +65,29 @@ func (d *dual) updateMultipliers(threads int, momentum float64) {
 	})
 }
 
+// measureBands sets the two sides of each band cut. It follows computeMarginals.
+func (d *dual) measureBands(threads int) {
+	inBatches(threads, len(d.kernelBands), func(from, to int32) {
+		C.run_phase(C.MEASURE_BANDS, d.toC(), C.int(from), C.int(to), nil)
+	})
+}
+
+// addBands adds the change of each band cut's dual to the terms of its edges and visits.
+func (d *dual) addBands() { C.run_phase(C.ADD_BANDS, d.toC(), 0, C.int(len(d.kernelBands)), nil) }
+
 func (d *dual) toC() C.dual {
 	return C.dual{
 		clients: unsafe.SliceData(d.clients), edges: unsafe.SliceData(d.edges),
-		first: (*cint)(&d.graph.first[0]), halves: (*cint)(unsafe.SliceData(d.graph.halves)),
+		first: (*cint)(unsafe.SliceData(d.graph.first)), halves: (*cint)(unsafe.SliceData(d.graph.halves)),
 		multipliers: unsafe.SliceData(d.multipliers.cells),
 		velocities:  unsafe.SliceData(d.velocities.cells),
 		marginals:   unsafe.SliceData(d.marginals.cells),
 		usage:       unsafe.SliceData(d.usage.cells),
+		bands:       unsafe.SliceData(d.kernelBands),
+		band_rows:   (*cint)(unsafe.SliceData(d.bandRows)),
 		edge_terms:  unsafe.SliceData(d.edgeTerms.cells),
 		visit_terms: unsafe.SliceData(d.visitTerms.cells),
-		ramp:        &d.ramp[0], diagonals: &d.diagonals[0],
+		ramp:        unsafe.SliceData(d.ramp), diagonals: unsafe.SliceData(d.diagonals),
 		top: C.int(d.levels.top()), width: C.int(d.levels.width),
 	}
 }

@@ -34,6 +34,14 @@ typedef struct {
 	float cuts;      // how many cuts with a positive dual it crosses
 } edge;
 
+// A band is a band cut on the levels from low to high, as bands.go defines it.
+typedef struct {
+	int32_t low, high;
+	int32_t members, inner, end; // where its members but the root, and its inner edges, lie in dual.band_rows
+	float edges, visits;         // its two sides
+	float change;                // of its dual, since the terms were last brought up to date
+} band;
+
 // A dual is the whole state. Its tables have rows of width floats, for the levels 0 to top.
 typedef struct {
 	client *clients;
@@ -42,15 +50,17 @@ typedef struct {
 	float *multipliers, *velocities; // a row for each edge, after LANES floats of padding
 	float *marginals;                // a row for each half-edge, by the levels of the first end
 	float *usage;                    // a row for each client: the marginals of all its edges
-	const float *edge_terms;         // a row for each edge, the same from either end
-	const float *visit_terms;        // a row for each client
+	band *bands;
+	const int32_t *band_rows;
+	float *edge_terms;               // a row for each edge, the same from either end
+	float *visit_terms;              // a row for each client
 	const float *ramp, *diagonals;   // ramp falls from 1 to −1 with the load
 	int top, width;
 	float momentum; // the share of its velocity that a multiplier keeps
 } dual;
 
-typedef enum { COMPUTE_MARGINALS, UPDATE_MULTIPLIERS } phase;
+typedef enum { COMPUTE_MARGINALS, UPDATE_MULTIPLIERS, MEASURE_BANDS, ADD_BANDS } phase;
 
-// run_phase computes the marginals of the clients, or updates the multipliers of the edges, in
-// [from, to). Threads may run one phase on different ranges, each with a scratch of zeros.
+// run_phase runs a phase on the clients, edges or bands in [from, to). Threads may run one phase on
+// different ranges, but for ADD_BANDS. For COMPUTE_MARGINALS each needs a scratch of zeros.
 void run_phase(phase p, dual d, int from, int to, float *scratch);

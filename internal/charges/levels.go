@@ -30,18 +30,23 @@ func capacity(in *cvrp.Instance) int64 { return max(1, min(in.Capacity(), in.Tot
 // That tells which clients fit together, so it pays only with fewer than shortRoute of them on a route.
 const exactRatio, shortRoute = 4, 25
 
-// firstIntervals returns how many to start with. It is odd, and mostly makes the levels fill whole
-// vectors. Clients that take much of a vehicle need many, to tell which of them fit together.
-func firstIntervals(in *cvrp.Instance) int64 {
-	const few, usual, many = lanes - 1, 2*lanes - 1, 8*lanes - 1
-	full := capacity(in)
-	var heavy int64 // the demand of the clients above a third of a vehicle
+// These numbers of intervals make the levels fill whole vectors.
+const few, usual, many = lanes - 1, 2*lanes - 1, 8*lanes - 1
+
+// Tight reports whether packing is: the clients above a third of a vehicle have a quarter of the demand.
+func Tight(in *cvrp.Instance) bool {
+	var heavy int64
 	for _, v := range in.AllClients() {
-		if 3*in.Demand(v) > full {
+		if 3*in.Demand(v) > capacity(in) {
 			heavy += in.Demand(v)
 		}
 	}
-	tight := float64(heavy) > float64(in.TotalDemand())/4
+	return float64(heavy) > float64(in.TotalDemand())/4
+}
+
+// firstIntervals returns how many to start with. It is odd. Tight packing needs many, to tell which clients fit together.
+func firstIntervals(in *cvrp.Instance) int64 {
+	full, tight := capacity(in), Tight(in)
 	switch {
 	case full <= usual, tight && full <= exactRatio*many:
 		return full | 1
@@ -53,21 +58,21 @@ func firstIntervals(in *cvrp.Instance) int64 {
 	return usual
 }
 
-// finerIntervals returns twice as many unless that is too fine, or else one for each load if those
-// are not too many.
+// finerIntervals returns twice as many unless that is more than many and too fine, or else one for
+// each load if those are not too many.
 func finerIntervals(in *cvrp.Instance, intervals int64) int64 {
 	twice, full := 2*intervals+1, capacity(in)
 	switch {
-	case twice < full && !tooFine(in, twice):
-		return twice
-	case full <= twice, full <= exactRatio*twice && in.Clients() < shortRoute*in.LeastRoutes():
+	case full <= twice, full <= exactRatio*twice && tooFine(in, twice) && in.Clients() < shortRoute*in.LeastRoutes():
 		return full | 1
+	case twice <= many || !tooFine(in, twice):
+		return twice
 	}
 	return intervals
 }
 
 // tooFine reports whether intervals are much narrower than the mean demand. Charges then zigzag,
-// and default charges fit them badly.
+// and need more edges, since default charges fit them badly.
 func tooFine(in *cvrp.Instance, intervals int64) bool {
 	const perClient = 1.6
 	return float64(intervals)*float64(in.TotalDemand()) > perClient*float64(in.Clients())*float64(capacity(in))

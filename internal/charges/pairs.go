@@ -90,7 +90,7 @@ func newPairSearch(p *proof) *pairSearch {
 // run returns the defaults of v as they must be lowered to fit all its pairs, and the few
 // violations that lowered them most, the worst first. The defaults are valid until the next run.
 func (s *pairSearch) run(v int32) (lowered []int64, worst []violation) {
-	const mostViolations = 2
+	const mostViolations = 4
 	g, defaults := &s.proof.graph, s.proof.defaults.row(v)
 	s.v = v
 	s.adjacent[v] = v + 1

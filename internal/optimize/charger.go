@@ -16,9 +16,10 @@ import (
 const (
 	// Beyond largeClients the first exact pricing comes late or never, and charges give the first bound.
 	largeClients = 1000
-	// Pricing soon passes the charges with up to quickClients, and quickRoute of them on a route. It then takes over after leadEffort.
+	// Pricing soon passes the charges with up to quickClients, and quickRoute of them on a route, unless packing is tight.
+	// It then takes over after leadEffort.
 	quickClients, quickRoute, leadEffort = 4500, 20, 12_000
-	// On longer routes it passes them with up to slowClients. Its labels take about labelBytes for
+	// Otherwise it passes them with up to slowClients. Its labels take about labelBytes for
 	// each client, times the square of the clients on a route.
 	slowClients, labelBytes = 2000, 500
 )
@@ -69,7 +70,7 @@ func (c *Charger) ResumeFrom(certificates []*certificate.Certificate) {
 
 func (c *Charger) pricingIsQuick() bool {
 	n := c.in.Clients()
-	return n <= quickClients && n <= quickRoute*len(c.routes) && pricing.Tabled(c.in, n, c.memory)
+	return n <= quickClients && n <= quickRoute*len(c.routes) && !charges.Tight(c.in) && pricing.Tabled(c.in, n, c.memory)
 }
 
 // PricingPays reports whether pricing is likely to fit the memory, and to pass the charges.
@@ -105,9 +106,26 @@ func (c *Charger) run(ctx context.Context, host ChargesHost, done func() bool) {
 		}
 		c.converged = c.ascent.Converged()
 	}
+	if c.ascent != nil && ctx.Err() == nil {
+		host.Enough(c.quench(ctx, host))
+	}
 	if c.converged {
 		c.ascent = nil // pricing needs its memory
 	}
+}
+
+// quench gives the charges their last steps, and returns the best bound.
+func (c *Charger) quench(ctx context.Context, host ChargesHost) bounds.Bound {
+	defer host.Meter.Start(stats.Charges)()
+	before := c.ascent.Work()
+	best := c.ascent.Quench(ctx, host.Threads, host.limit(before))
+	host.Meter.Add(c.ascent.Work() - before)
+	return best
+}
+
+// limit is that of an ascent that has done some work.
+func (h ChargesHost) limit(work int64) charges.Limit {
+	return charges.Limit{Deadline: h.Deadline, Work: work + h.Meter.Cap(math.MaxInt64/2)}
 }
 
 // round returns the best bound so far, and whether the round was cut short to have it in time.
@@ -121,8 +139,7 @@ func (c *Charger) round(ctx context.Context, host ChargesHost) (best bounds.Boun
 	} else if c.from != nil {
 		c.ascent.Resume(c.from) // if it cannot, it starts anew
 	}
-	limit := charges.Limit{Deadline: host.Deadline, Work: before + host.Meter.Cap(math.MaxInt64/2)}
-	best, last = c.ascent.Round(ctx, host.Threads, limit)
+	best, last = c.ascent.Round(ctx, host.Threads, host.limit(before))
 	host.Meter.Add(c.ascent.Work() - before)
 	return best, last, nil
 }
