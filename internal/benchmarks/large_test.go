@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strconv"
 	"testing"
 
@@ -47,23 +46,21 @@ func againstPeers(b *testing.B) {
 		b.Skip("set FILO2 to the path of the program, and AILS to the class path of AILS-II")
 	}
 	instances := append(largeSet(b), xlSet(b, "long")...)
-	solvers := []peer{polishAlone, filo2, ails}
-	runs := make([]run, len(instances)*len(solvers))
-	parallel.For(runtime.NumCPU(), len(runs), func(_, k int) {
-		in := instances[k/len(solvers)]
-		runs[k] = solvers[k%len(solvers)](b, in.path, peerSeconds)
-		runs[k].known = in.cost
-	})
-	var ours, filo2s, ailses []run
-	ahead := 0
-	for three := range slices.Chunk(runs, len(solvers)) {
-		ours, filo2s, ailses = append(ours, three[0]), append(filo2s, three[1]), append(ailses, three[2])
-		fmt.Printf("%s\t%s", b.Name(), three[0].Instance.Name)
-		for k, name := range []string{"polish", "FILO2", "AILS-II"} {
-			fmt.Printf("\t%s %.2f%% in %.1f s", name, costGap(three[k]), three[k].seconds)
+	ours, filo2s, ailses := make([]run, len(instances)), make([]run, len(instances)), make([]run, len(instances))
+	parallel.For(runtime.NumCPU(), len(instances), func(_, k int) {
+		line := ""
+		measure := func(name string, solver peer) run {
+			r := solver(b, instances[k].path, peerSeconds)
+			r.known = instances[k].cost
+			line += fmt.Sprintf("\t%s %.2f%% in %.1f s", name, costGap(r), r.seconds)
+			return r
 		}
-		fmt.Println()
-		if three[0].Cost <= min(three[1].Cost, three[2].Cost) {
+		ours[k], filo2s[k], ailses[k] = measure("polish", polishAlone), measure("FILO2", filo2), measure("AILS-II", ails)
+		fmt.Printf("%s\t%s%s\n", b.Name(), ours[k].Instance.Name, line)
+	})
+	ahead := 0
+	for k, r := range ours {
+		if r.Cost <= min(filo2s[k].Cost, ailses[k].Cost) {
 			ahead++
 		}
 	}
