@@ -21,7 +21,7 @@ const (
 	quickClients, quickRoute, leadEffort = 4500, 20, 12_000
 	// Otherwise it passes them with up to slowClients. Its labels take about labelBytes for
 	// each client, times the square of the clients on a route.
-	slowClients, labelBytes = 2000, 1000
+	slowClients, labelBytes = 2000, 700
 )
 
 // Large reports whether an instance gets charges before any pricing, if its routes are closed.

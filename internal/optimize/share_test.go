@@ -32,6 +32,7 @@ func TestPricingTakesOverOnlyWhereItFits(t *testing.T) {
 		{3000, 10, memory / 10, false},
 		{3000, 25, memory, false},
 		{1200, 40, memory, true},
+		{1280, 44, memory, false},
 		{1200, 150, memory, false},
 		{1200, 150, 20 * memory, true},
 		{6000, 10, memory, false},
