@@ -2,7 +2,7 @@ package charges
 
 // With multipliers of 0, each client pays for the way from the depot in proportion to its demand, as in
 // the radial bound. That is far too little where large clients cannot share a vehicle, and the steps
-// would take hours to make it up. So the ascent starts from a bound that knows bin packing.
+// are slow to make it up. So the ascent starts from a bound that knows bin packing.
 //
 // The clients beyond a radius need so many vehicles, each of which crosses that radius twice. Martello and
 // Toth's bound L2 counts them: for some threshold, a demand below it weighs nothing, one that leaves less than
