@@ -37,8 +37,8 @@ const (
 	overlengthBoost = 1.05
 )
 
-// A penalty is the price in ticks of a unit by which a constraint is violated.
-type penalty struct{ weight, base float64 }
+// A penalty is the price in ticks of a unit by which a constraint is violated. It does not adapt below floor times its base.
+type penalty struct{ weight, base, floor float64 }
 
 // penalties are those of the load beyond the capacity, and of the length beyond the limit.
 type penalties struct{ overload, overlength penalty }
@@ -46,7 +46,7 @@ type penalties struct{ overload, overlength penalty }
 // adapt follows a batch in which the given share of the solutions met the constraint.
 func (p *penalty) adapt(share float64) {
 	weight := p.weight * (1 + penaltyGain*(feasibleShare-share))
-	p.weight = min(max(weight, p.base/penaltyRange), p.base*penaltyRange)
+	p.weight = min(max(weight, p.base*p.floor, p.base/penaltyRange), p.base*penaltyRange)
 }
 
 // An annealer is one Markov chain. Its editor holds the current solution.

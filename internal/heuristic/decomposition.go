@@ -24,29 +24,32 @@ const (
 	// burnIn is the first part of a round, whose solutions are not handed on: otherwise a start
 	// that is colder than the round would never be left.
 	burnIn = 0.7
-	// subproblemCoolingIterations is what the whole of a cooling needs, per client.
-	subproblemCoolingIterations = 800
 	// quenched is the temperature at which the last round ends.
 	quenched = 0.04
 )
 
 // A regime is how subproblems are annealed.
 type regime struct {
-	// cooling is in mean edges of each subproblem. It is hotter than chainCooling, since the
-	// shape of long routes changes only in much heat.
+	// cooling is in mean edges of each subproblem. The shape of long routes changes only in much heat.
 	cooling cooling
-	// roundIterations, per client and round, repay the set-up of a subproblem.
+	// coolingIterations is what the whole of it needs, per client.
+	coolingIterations float64
+	// roundIterations, per client and round, repay the set-up of a subproblem. With more, load is slow to cross the borders.
 	roundIterations float64
 	// surchargeRise lets overload be cheap on most vehicles, so that long routes can trade clients
 	// at places far apart. Many short routes would not all fit again within a round.
 	surchargeRise float64
+	// overloadFloor is the least price of overload, as a share of its first. A cold solution stays feasible until
+	// that price is below the cost of carrying a load. Then many vehicles overflow at once, and the round is lost.
+	// Surcharges take the place of a floor.
+	overloadFloor float64
 	// localHeat says that the temperature follows the spacing of the clients. On short routes that gains nothing.
 	localHeat bool
 }
 
 var (
-	shortRoutes = regime{cooling{hot: 2.5, cold: 0.17}, 60, 0, false}
-	longRoutes  = regime{cooling{hot: 3, cold: 0.12}, 120, 0.05, true}
+	shortRoutes = regime{cooling: cooling{hot: 1.5, cold: 0.17}, coolingIterations: 288, roundIterations: 45, overloadFloor: 0.45}
+	longRoutes  = regime{cooling: cooling{hot: 3, cold: 0.12}, coolingIterations: 800, roundIterations: 50, surchargeRise: 0.04, localHeat: true}
 )
 
 // A subproblem is some of the routes, with what a round gives them.
@@ -64,7 +67,7 @@ func (s *search) annealSubproblems(ctx context.Context, routes cvrp.Solution, b 
 	if s.in.Clients() >= longRoute*len(routes) {
 		r = longRoutes
 	}
-	temperatures := r.cooling.shortened(perClient / subproblemCoolingIterations)
+	temperatures := r.cooling.shortened(perClient / r.coolingIterations)
 	rounds := int(min(1+perClient/r.roundIterations, maxRounds))
 	logPenalty := make([]float64, s.in.Nodes())
 	for i := 0; i < rounds && ctx.Err() == nil; i++ {
@@ -106,6 +109,7 @@ func (sub subproblem) anneal(ctx context.Context, in *cvrp.Instance, round budge
 		a.heat = p.localHeat()
 	}
 	overload := &a.editor.penalties.overload
+	overload.floor = r.overloadFloor
 	mean := 0.0
 	for _, v := range p.original[1:] {
 		mean += logPenalty[v] / float64(p.clients)

@@ -38,6 +38,8 @@ const (
 	// A run of over pilotIterations per client gives pilotShare of them to a short run first.
 	pilotIterations = 1000
 	pilotShare      = 0.03
+	// wholeClients is the most that are annealed without decomposition.
+	wholeClients = 1500
 	// packingShare is the most of the time that the packed and the swept start may take.
 	packingShare = 0.5
 )
@@ -143,7 +145,7 @@ func (s *search) anneal(ctx context.Context, start cvrp.Solution, b budget) {
 	}
 	switch {
 	case ctx.Err() != nil || s.bestCost() == 0: // no time left, or nothing to gain
-	case s.in.Clients() <= subproblemClients:
+	case s.in.Clients() <= wholeClients:
 		s.annealChains(ctx, start, b)
 	default:
 		s.annealSubproblems(ctx, start, b)

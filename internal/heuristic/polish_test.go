@@ -152,7 +152,7 @@ func TestPolishReturnsAPanicToItsCaller(t *testing.T) {
 // every poll of its context.
 func TestRunsByIterationsIgnoreTheClock(t *testing.T) {
 	small := testkit.Uniform(t, 1, 60, 1000, 60, 100)
-	large := testkit.Uniform(t, 2, subproblemClients+100, 1000, 30, 100)
+	large := testkit.Uniform(t, 2, wholeClients+100, 1000, 30, 100)
 	spec := testkit.Uniform(t, 3, 60, 1000, 30, 100).Spec()
 	spec.Fleet = cvrp.Fleet{Vehicles: testkit.Must(t, spec).LeastRoutes()}
 	spec.MaxLength, spec.Points[0] = 1700, cvrp.Point{X: 500, Y: 500}

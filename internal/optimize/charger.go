@@ -18,7 +18,7 @@ const (
 	largeClients = 1000
 	// Pricing soon passes the charges with up to quickClients, and quickRoute of them on a route, unless packing is tight.
 	// It then takes over after leadEffort.
-	quickClients, quickRoute, leadEffort = 4500, 20, 12_000
+	quickClients, quickRoute, leadEffort = 6500, 20, 12_000
 	// Otherwise it passes them with up to slowClients. Its labels take about labelBytes for
 	// each client, times the square of the clients on a route.
 	slowClients, labelBytes = 2000, 700
@@ -96,6 +96,7 @@ func (c *Charger) Finish(ctx context.Context, host ChargesHost) {
 }
 
 func (c *Charger) run(ctx context.Context, host ChargesHost, done func() bool) {
+	quenched := false
 	for ctx.Err() == nil && !c.converged && !done() {
 		bound, last, err := c.round(ctx, host)
 		if err != nil || host.Enough(bound) {
@@ -104,9 +105,9 @@ func (c *Charger) run(ctx context.Context, host ChargesHost, done func() bool) {
 		if last {
 			host.Deadline = time.Time{}
 		}
-		c.converged = c.ascent.Converged()
+		quenched, c.converged = last, c.ascent.Converged()
 	}
-	if c.ascent != nil && ctx.Err() == nil {
+	if c.ascent != nil && !quenched && ctx.Err() == nil {
 		host.Enough(c.quench(ctx, host))
 	}
 	if c.converged {

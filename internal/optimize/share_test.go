@@ -35,7 +35,8 @@ func TestPricingTakesOverOnlyWhereItFits(t *testing.T) {
 		{1280, 44, memory, false},
 		{1200, 150, memory, false},
 		{1200, 150, 20 * memory, true},
-		{6000, 10, memory, false},
+		{6000, 10, memory, true},
+		{7000, 10, memory, false},
 	} {
 		in := testkit.Uniform(t, 1, c.clients, 1000, 1, int64(c.perRoute))
 		spec := in.Spec()
