@@ -13,7 +13,7 @@ import (
 )
 
 // Version is the version of deltatank.
-const Version = "0.2.0"
+const Version = "0.3.0"
 
 // schema is the version of Result's JSON form.
 const schema = 1
