@@ -34,16 +34,19 @@ func hgs(b *testing.B, path string, seconds int) run {
 	return costed(b, execute(b, os.Getenv("HGS"), path, solution, "-t", strconv.Itoa(seconds), "-log", "0"), path, solution)
 }
 
-// filo2 has no time limit, so two short runs tell how many iterations fill the time.
+// filo2 has no time limit, so short runs tell how many iterations fill the time. Its first iterations
+// are much faster than the later ones, so a pilot run gives the pace of those.
 func filo2(b *testing.B, path string, seconds int) run {
-	const short = 2000
+	const short, pilotShare = 2000, 0.2
 	dir := b.TempDir()
 	iterate := func(iterations int) process {
 		return execute(b, os.Getenv("FILO2"), path, "--outpath", dir+"/", "--coreopt-iterations", strconv.Itoa(iterations))
 	}
 	setup := iterate(1).seconds
-	each := max(1e-5, (iterate(short).seconds-setup)/short)
-	p := iterate(max(short, int((float64(seconds)-setup)/each)))
+	first := iterate(short).seconds
+	pilot := short + max(short, int(pilotShare*float64(seconds)*short/max(0.02, first-setup)))
+	each := max(1e-5, (iterate(pilot).seconds-first)/float64(pilot-short))
+	p := iterate(short + max(0, int((float64(seconds)-first)/each)))
 	r := costed(b, p, path, filepath.Join(dir, filepath.Base(path)+"_seed-0.vrp.sol"))
 	if math.IsInf(r.Cost, 1) {
 		b.Errorf("%s: FILO2 left no feasible routes", path)

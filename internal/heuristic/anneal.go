@@ -32,12 +32,14 @@ const (
 	penaltyGain = 0.02
 	// penaltyRange is the factor by which a weight may leave its base, either way.
 	penaltyRange = 1e4
+	// haulMargin is how far the floor of overload lies above the cost of hauling a unit of load.
+	haulMargin = 1.5
 	// overlengthBoost raises that weight after a batch that never met the limit. Where length
 	// binds and load does not, a short run would otherwise end before any solution fits.
 	overlengthBoost = 1.05
 )
 
-// A penalty is the price in ticks of a unit by which a constraint is violated. It does not adapt below floor times its base.
+// A penalty is the price in ticks of a unit by which a constraint is violated. It does not adapt below its floor.
 type penalty struct{ weight, base, floor float64 }
 
 // penalties are those of the load beyond the capacity, and of the length beyond the limit.
@@ -46,7 +48,7 @@ type penalties struct{ overload, overlength penalty }
 // adapt follows a batch in which the given share of the solutions met the constraint.
 func (p *penalty) adapt(share float64) {
 	weight := p.weight * (1 + penaltyGain*(feasibleShare-share))
-	p.weight = min(max(weight, p.base*p.floor, p.base/penaltyRange), p.base*penaltyRange)
+	p.weight = min(max(weight, p.floor, p.base/penaltyRange), p.base*penaltyRange)
 }
 
 // An annealer is one Markov chain. Its editor holds the current solution.
@@ -81,6 +83,17 @@ func newAnnealer(p *problem, routes cvrp.Solution, random generator) *annealer {
 	a.recordBest()
 	a.provisional = a.best.total.overload > 0 || a.best.total.overlength > 0
 	return a
+}
+
+// floorOverload keeps overload dearer than it is to haul the load to the farthest client. A cold solution stays
+// feasible while the weight falls to that cost. Then many vehicles overflow at once, and are slow to recover.
+func (a *annealer) floorOverload() {
+	p, overload := a.editor.problem, &a.editor.penalties.overload
+	roundTrip := 0.0
+	for v := int32(1); v < p.nodes; v++ {
+		roundTrip = max(roundTrip, float64(p.cost(0, v))+float64(p.cost(v, 0)))
+	}
+	overload.floor = min(overload.base, haulMargin*roundTrip/float64(p.in.Capacity()))
 }
 
 // anneal cools from one temperature to another as it spends the budget.

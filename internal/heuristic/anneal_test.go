@@ -133,3 +133,23 @@ func TestIncrementalCostsMatchRecomputed(t *testing.T) {
 		}
 	})
 }
+
+// With unit demands, a cold run has no use for overload until it pays on many vehicles at once.
+func TestTheFloorKeepsAColdRunNearlyFeasible(t *testing.T) {
+	const clients, capacity = 400, 7
+	in := testkit.Uniform(t, 1, clients, 1000, 1, capacity)
+	routes := Savings(in, in.AllClients())
+	p := newProblem(t.Context(), in, routes)
+	mostOverload := func(a *annealer) (most int64) {
+		for range 300 {
+			a.runBatch(batch, p.ticks(chainCooling.cold*meanEdge(in, routes)))
+			most = max(most, a.editor.current.total.overload)
+		}
+		return most
+	}
+	floored := newAnnealer(p, routes, 1)
+	floored.floorOverload()
+	if with, without := mostOverload(floored), mostOverload(newAnnealer(p, routes, 1)); with >= capacity || without < capacity {
+		t.Errorf("the overload reaches %d with the floor, and %d without", with, without)
+	}
+}

@@ -45,6 +45,7 @@ func (s *search) annealChains(ctx context.Context, start cvrp.Solution, b budget
 	chains := make([]*annealer, max(1, count/width)*width)
 	for i := range chains {
 		chains[i] = newAnnealer(p, start, s.random.fork())
+		chains[i].floorOverload()
 	}
 	share := perClient / float64(len(chains)) / chainCoolingIterations
 	temperatures := chainCooling.shortened(share).times(meanEdge(s.in, start))

@@ -39,16 +39,12 @@ type regime struct {
 	// surchargeRise lets overload be cheap on most vehicles, so that long routes can trade clients
 	// at places far apart. Many short routes would not all fit again within a round.
 	surchargeRise float64
-	// overloadFloor is the least price of overload, as a share of its first. A cold solution stays feasible until
-	// that price is below the cost of carrying a load. Then many vehicles overflow at once, and the round is lost.
-	// Surcharges take the place of a floor.
-	overloadFloor float64
 	// localHeat says that the temperature follows the spacing of the clients. On short routes that gains nothing.
 	localHeat bool
 }
 
 var (
-	shortRoutes = regime{cooling: cooling{hot: 1.5, cold: 0.17}, coolingIterations: 288, roundIterations: 45, overloadFloor: 0.45}
+	shortRoutes = regime{cooling: cooling{hot: 1.5, cold: 0.17}, coolingIterations: 288, roundIterations: 45}
 	longRoutes  = regime{cooling: cooling{hot: 3, cold: 0.12}, coolingIterations: 800, roundIterations: 50, surchargeRise: 0.04, localHeat: true}
 )
 
@@ -105,11 +101,13 @@ func (sub subproblem) anneal(ctx context.Context, in *cvrp.Instance, round budge
 	}
 	a := newAnnealer(p, sub.routes, sub.random)
 	a.surchargeRise = r.surchargeRise
+	if r.surchargeRise == 0 {
+		a.floorOverload()
+	}
 	if r.localHeat {
 		a.heat = p.localHeat()
 	}
 	overload := &a.editor.penalties.overload
-	overload.floor = r.overloadFloor
 	mean := 0.0
 	for _, v := range p.original[1:] {
 		mean += logPenalty[v] / float64(p.clients)
