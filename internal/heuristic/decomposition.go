@@ -20,7 +20,9 @@ const (
 	// subproblemRoutes is the most routes that stay in one subproblem however long they are.
 	// Twice as many do if it has a matrix, since long routes run side by side with many others.
 	subproblemRoutes = 12
-	maxRounds        = 1000
+	// Load crosses the borders of subproblems only between rounds, so there should be ampleRounds.
+	// But a round needs shortestRound iterations per client to repay their set-up.
+	ampleRounds, maxRounds, shortestRound = 20, 1000, 45
 	// burnIn is the first part of a round, whose solutions are not handed on: otherwise a start
 	// that is colder than the round would never be left.
 	burnIn = 0.7
@@ -34,18 +36,20 @@ type regime struct {
 	cooling cooling
 	// coolingIterations is what the whole of it needs, per client.
 	coolingIterations float64
-	// roundIterations, per client and round, repay the set-up of a subproblem. With more, load is slow to cross the borders.
-	roundIterations float64
+	// A round has up to longestRound iterations per client.
+	longestRound float64
 	// surchargeRise lets overload be cheap on most vehicles, so that long routes can trade clients
 	// at places far apart. Many short routes would not all fit again within a round.
 	surchargeRise float64
+	// discount is the share of the price of overload that is waived as a round begins, which loosens the routes' shapes.
+	discount float64
 	// localHeat says that the temperature follows the spacing of the clients. On short routes that gains nothing.
 	localHeat bool
 }
 
 var (
-	shortRoutes = regime{cooling: cooling{hot: 1.5, cold: 0.17}, coolingIterations: 288, roundIterations: 45}
-	longRoutes  = regime{cooling: cooling{hot: 3, cold: 0.12}, coolingIterations: 800, roundIterations: 50, surchargeRise: 0.04, localHeat: true}
+	shortRoutes = regime{cooling: cooling{hot: 1.5, cold: 0.17}, coolingIterations: 288, longestRound: shortestRound}
+	longRoutes  = regime{cooling: cooling{hot: 3, cold: 0.12}, coolingIterations: 800, longestRound: 120, surchargeRise: 0.025, discount: 0.4, localHeat: true}
 )
 
 // A subproblem is some of the routes, with what a round gives them.
@@ -64,7 +68,8 @@ func (s *search) annealSubproblems(ctx context.Context, routes cvrp.Solution, b 
 		r = longRoutes
 	}
 	temperatures := r.cooling.shortened(perClient / r.coolingIterations)
-	rounds := int(min(1+perClient/r.roundIterations, maxRounds))
+	perRound := min(max(perClient/ampleRounds, shortestRound), r.longestRound)
+	rounds := int(min(1+perClient/perRound, maxRounds))
 	logPenalty := make([]float64, s.in.Nodes())
 	for i := 0; i < rounds && ctx.Err() == nil; i++ {
 		threads := s.threads
@@ -112,7 +117,7 @@ func (sub subproblem) anneal(ctx context.Context, in *cvrp.Instance, round budge
 	for _, v := range p.original[1:] {
 		mean += logPenalty[v] / float64(p.clients)
 	}
-	overload.weight *= math.Exp(mean)
+	overload.weight *= (1 - r.discount) * math.Exp(mean)
 	c := r.cooling.times(meanEdge(in, sub.routes))
 	a.anneal(ctx, b.part(burnIn, burnIn), cooling{c.hot, c.at(burnIn)})
 	a.provisional = true
