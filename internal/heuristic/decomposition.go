@@ -41,15 +41,13 @@ type regime struct {
 	// surchargeRise lets overload be cheap on most vehicles, so that long routes can trade clients
 	// at places far apart. Many short routes would not all fit again within a round.
 	surchargeRise float64
-	// discount is the share of the price of overload that is waived as a round begins, which loosens the routes' shapes.
-	discount float64
 	// localHeat says that the temperature follows the spacing of the clients. On short routes that gains nothing.
 	localHeat bool
 }
 
 var (
 	shortRoutes = regime{cooling: cooling{hot: 1.5, cold: 0.17}, coolingIterations: 288, longestRound: shortestRound}
-	longRoutes  = regime{cooling: cooling{hot: 3, cold: 0.12}, coolingIterations: 800, longestRound: 120, surchargeRise: 0.025, discount: 0.4, localHeat: true}
+	longRoutes  = regime{cooling: cooling{hot: 3, cold: 0.12}, coolingIterations: 800, longestRound: 120, surchargeRise: 0.05, localHeat: true}
 )
 
 // A subproblem is some of the routes, with what a round gives them.
@@ -117,7 +115,7 @@ func (sub subproblem) anneal(ctx context.Context, in *cvrp.Instance, round budge
 	for _, v := range p.original[1:] {
 		mean += logPenalty[v] / float64(p.clients)
 	}
-	overload.weight *= (1 - r.discount) * math.Exp(mean)
+	overload.weight *= math.Exp(mean)
 	c := r.cooling.times(meanEdge(in, sub.routes))
 	a.anneal(ctx, b.part(burnIn, burnIn), cooling{c.hot, c.at(burnIn)})
 	a.provisional = true
