@@ -89,11 +89,11 @@ func newAnnealer(p *problem, routes cvrp.Solution, random generator) *annealer {
 // feasible while the weight falls to that cost. Then many vehicles overflow at once, and are slow to recover.
 func (a *annealer) floorOverload() {
 	p, overload := a.editor.problem, &a.editor.penalties.overload
-	roundTrip := 0.0
+	var farthest int64
 	for v := int32(1); v < p.nodes; v++ {
-		roundTrip = max(roundTrip, float64(p.cost(0, v))+float64(p.cost(v, 0)))
+		farthest = max(farthest, p.roundTrip(v))
 	}
-	overload.floor = min(overload.base, haulMargin*roundTrip/float64(p.in.Capacity()))
+	overload.floor = min(overload.base, haulMargin*float64(farthest)/float64(p.in.Capacity()))
 }
 
 // anneal cools from one temperature to another as it spends the budget.

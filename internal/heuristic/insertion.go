@@ -53,8 +53,7 @@ func insertAbsent(e *editor, threshold float64, random *generator) bool {
 		if total.routes >= most {
 			best = nowhere
 		} else if p.limits.general {
-			roundTrip := int64(p.cost(0, v)) + int64(p.cost(v, 0))
-			best = withPenalties(e, roundTrip, v, &vehicle{room: p.demand[v]})
+			best = withPenalties(e, p.roundTrip(v), v, &vehicle{room: p.demand[v]})
 		}
 		// The last clients must open the routes that an exact fleet still lacks.
 		if total.routes+len(e.absent)-i > fewest {

@@ -78,6 +78,9 @@ func (p *problem) cost(u, v int32) int32 {
 	return p.measure(u, v)
 }
 
+// roundTrip returns the ticks of a route that serves v alone.
+func (p *problem) roundTrip(v int32) int64 { return int64(p.cost(0, v)) + int64(p.cost(v, 0)) }
+
 // measure computes the ticks from u to v.
 func (p *problem) measure(u, v int32) int32 {
 	return int32(p.ticks(p.in.Travel(p.original[u], p.original[v])) + 0.5)
