@@ -1,8 +1,8 @@
 package heuristic
 
 // Route-based decomposition, for large instances. The annealing runs in rounds, and each round
-// divides the routes afresh into subproblems, which share no client and no vehicle. A subproblem is
-// small enough for a cost matrix of its own, and any thread can take it.
+// divides the routes afresh into subproblems, which share no client and no vehicle. Any thread can take
+// a subproblem, and most are small enough for a cost matrix of their own.
 
 import (
 	"cmp"
@@ -18,7 +18,7 @@ const (
 	// subproblemClients is the most clients that stay in one subproblem.
 	subproblemClients = 1200
 	// subproblemRoutes is the most routes that stay in one subproblem however long they are.
-	// Twice as many do if it has a matrix, since long routes run side by side with many others.
+	// Twice as many do up to matrixLimit clients, since long routes run side by side with many others.
 	subproblemRoutes = 12
 	// Load crosses the borders of subproblems only between rounds, so there should be ampleRounds.
 	// But a round needs shortestRound iterations per client to repay their set-up.
@@ -47,7 +47,7 @@ type regime struct {
 
 var (
 	shortRoutes = regime{cooling: cooling{hot: 1.5, cold: 0.17}, coolingIterations: 288, longestRound: shortestRound}
-	longRoutes  = regime{cooling: cooling{hot: 3, cold: 0.12}, coolingIterations: 800, longestRound: 120, surchargeRise: 0.05, localHeat: true}
+	longRoutes  = regime{cooling: cooling{hot: 4.5, cold: 0.12}, coolingIterations: 1600, longestRound: 120, surchargeRise: 0.05, localHeat: true}
 )
 
 // A subproblem is some of the routes, with what a round gives them.

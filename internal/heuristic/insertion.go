@@ -181,19 +181,32 @@ func cheapestBeside(e *editor, v int32, candidates []int32, best insertion) inse
 	if e.problem.limits.general {
 		return cheapestBesideGeneral(e, v, candidates, best)
 	}
+	if e.problem.matrix == nil && e.problem.plane != nil {
+		return cheapestBesideInPlane(e, v, candidates, best)
+	}
 	costs := costsFrom(e, v, candidates)
 	visits, vehicles := e.current.visits, e.current.vehicles
 	demand, weight := e.problem.demand[v], e.penalties.overload.weight
 	for _, u := range candidates {
 		at := &visits[u]
-		vehicle := &vehicles[at.route]
-		penalty := int64(weight * vehicle.surcharge * float64(addedOverload(vehicle.room, demand)))
-		either := insertion(penalty+int64(costs[u]))<<priceShift + insertion(u)<<1
-		before := either + insertion(costs[at.prev]-at.costIn)<<priceShift
-		after := either + insertion(costs[at.next]-at.costOut)<<priceShift + afterBit
-		best = min(best, before, after)
+		price := vehicles[at.route].overloadPrice(demand, weight) + int64(costs[u])
+		best = min(best, cheaperSide(u, at, price, costs[at.prev], costs[at.next]))
 	}
 	return best
+}
+
+// overloadPrice returns the penalty for adding a demand, given the weight of overload.
+func (v *vehicle) overloadPrice(demand int64, weight float64) int64 {
+	return int64(weight * v.surcharge * float64(addedOverload(v.room, demand)))
+}
+
+// cheaperSide returns the cheaper insertion beside u, whose visit is at. Both sides pay the price, and
+// one of the costs to the nodes before and after u.
+func cheaperSide(u int32, at *visit, price int64, toPrev, toNext int32) insertion {
+	either := insertion(price)<<priceShift + insertion(u)<<1
+	before := either + insertion(toPrev-at.costIn)<<priceShift
+	after := either + insertion(toNext-at.costOut)<<priceShift + afterBit
+	return min(before, after)
 }
 
 // costsFrom returns the costs from v by node. Without a matrix it fills in only those to the depot,

@@ -7,6 +7,7 @@
 //	removal.go        ruin: adjacent string removal
 //	reconnect.go      2-opt and 2-opt* at the gaps that the ruin leaves
 //	insertion.go      recreate: greedy insertion with blinks
+//	plane.go          Euclidean costs without a matrix
 //	crossover.go      partition crossover into the best solution
 //	surcharge.go      a price of overload for each vehicle
 //	heat.go           a temperature for each place
@@ -40,7 +41,7 @@ const (
 	pilotShare      = 0.03
 	// wholeClients is the most that are annealed without decomposition.
 	wholeClients = 1500
-	// packingShare is the most of the time that the packed and the swept start may take.
+	// packingShare is the most of the time that the radial, the packed and the swept start may take.
 	packingShare = 0.5
 )
 
@@ -117,7 +118,7 @@ type search struct {
 	bestBits atomic.Uint64 // the cost of best, which Progress reads meanwhile
 }
 
-// run anneals from the cheapest of the given routes, the savings routes, and the packed and the swept ones.
+// run anneals from the cheapest of the given routes, the savings routes, and the radial, the packed and the swept ones.
 func (s *search) run(ctx context.Context, starts *Starts, b budget) {
 	if ctx.Err() != nil {
 		return
@@ -125,7 +126,7 @@ func (s *search) run(ctx context.Context, starts *Starts, b budget) {
 	s.offer(starts.Savings(ctx, s.in.AllClients()).Clone())
 	packing, cancel := b.part(1, packingShare).withDeadline(ctx)
 	defer cancel()
-	for _, routes := range []cvrp.Solution{starts.packed(packing), starts.swept(packing)} {
+	for _, routes := range []cvrp.Solution{starts.radial(packing), starts.packed(packing), starts.swept(packing)} {
 		if routes != nil {
 			s.offer(routes.Clone())
 		}

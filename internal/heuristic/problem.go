@@ -34,7 +34,8 @@ type problem struct {
 	demand     []int64
 	depotCost  []int32   // from the depot
 	neighbours [][]int32 // other clients, nearest first
-	matrix     []int32   // nil beyond matrixLimit
+	matrix     []int32   // nil for many clients
+	plane      *plane    // nil unless the costs are Euclidean
 	limits     limits
 }
 
@@ -53,6 +54,7 @@ func newProblem(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution) *p
 		demand:     make([]int64, nodes),
 		depotCost:  make([]int32, nodes),
 		neighbours: make([][]int32, nodes),
+		plane:      newPlane(in, original, scale),
 		limits:     newLimits(in, original, scale),
 	}
 	copy(p.neighbours[1:], neighbours)
@@ -64,7 +66,11 @@ func newProblem(ctx context.Context, in *cvrp.Instance, routes cvrp.Solution) *p
 			p.neighbours[v][i]++ // the tree does not count the depot
 		}
 	}
-	if p.clients <= matrixLimit {
+	stored := matrixLimit
+	if p.plane != nil && !p.limits.general {
+		stored = planeMatrixLimit
+	}
+	if p.clients <= stored {
 		p.matrix = p.measureAll()
 	}
 	return p
@@ -83,6 +89,9 @@ func (p *problem) roundTrip(v int32) int64 { return int64(p.cost(0, v)) + int64(
 
 // measure computes the ticks from u to v.
 func (p *problem) measure(u, v int32) int32 {
+	if p.plane != nil {
+		return p.plane.cost(u, v)
+	}
 	return int32(p.ticks(p.in.Travel(p.original[u], p.original[v])) + 0.5)
 }
 

@@ -13,6 +13,7 @@ package heuristic
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"deltatank/cvrp"
@@ -28,6 +29,8 @@ const (
 	savingsPasses = 6
 	// sortedRun is the most pairs that are sorted without filtering.
 	sortedRun = 64
+	// radialBias is the share of a sideways step that radialSavings takes off a saving.
+	radialBias = 0.5
 )
 
 // Savings returns the routes that the parallel Clarke–Wright method builds for
@@ -38,7 +41,22 @@ func Savings(in *cvrp.Instance, clients []int) cvrp.Solution {
 
 // savings is Savings, but stops joining routes when ctx ends.
 func savings(ctx context.Context, in *cvrp.Instance, clients []int) cvrp.Solution {
-	m := merger{in: in, clients: clients, stops: make([]stop, len(clients))}
+	return biasedSavings(ctx, in, clients, 0)
+}
+
+// radialSavings is a start for the polish on long routes, and nil on others. It is the savings method
+// of Paessens (1988), which puts off the pairs that lie side by side as seen from the depot. So fewer
+// routes circle the depot, a shape that annealing is slow to change.
+func radialSavings(ctx context.Context, in *cvrp.Instance) cvrp.Solution {
+	if !hasLongRoutes(in) {
+		return nil
+	}
+	return biasedSavings(ctx, in, in.AllClients(), radialBias)
+}
+
+// biasedSavings takes bias times the sideways part of its edge off each saving, which is c(u,v) − |c(0,u) − c(0,v)|.
+func biasedSavings(ctx context.Context, in *cvrp.Instance, clients []int, bias float64) cvrp.Solution {
+	m := merger{in: in, clients: clients, bias: bias, stops: make([]stop, len(clients))}
 	ends := make([]int32, len(clients)) // the clients that are still beside the depot
 	for i, v := range clients {
 		ends[i] = int32(i)
@@ -59,6 +77,7 @@ func savings(ctx context.Context, in *cvrp.Instance, clients []int) cvrp.Solutio
 type merger struct {
 	in      *cvrp.Instance
 	clients []int
+	bias    float64
 	stops   []stop
 }
 
@@ -120,11 +139,13 @@ func (m *merger) appendPair(pairs []pair, u, v int32) []pair {
 	if !m.joinable(u, v) {
 		return pairs
 	}
-	saving := m.stops[u].depotCost + m.stops[v].depotCost - m.in.Cost(m.clients[u], m.clients[v])
+	toU, toV, between := m.stops[u].depotCost, m.stops[v].depotCost, m.in.Cost(m.clients[u], m.clients[v])
+	saving := toU + toV - between
 	if saving < 0 {
 		return pairs
 	}
-	return append(pairs, pair{saving, u, v})
+	sideways := between - math.Abs(toU-toV)
+	return append(pairs, pair{saving - m.bias*sideways, u, v})
 }
 
 func (m *merger) joinable(u, v int32) bool {

@@ -75,3 +75,20 @@ func TestSavingsJoinsEqualPoints(t *testing.T) {
 		t.Errorf("%d routes", len(routes))
 	}
 }
+
+func TestRadialSavingsAreCheaperOnLongRoutes(t *testing.T) {
+	var radial, plain float64
+	for seed := range uint64(5) {
+		in := testkit.Uniform(t, seed, 1500, 1000, 1, 80)
+		routes := radialSavings(t.Context(), in)
+		testkit.Feasible(t, in, routes)
+		radial += in.SolutionCost(routes)
+		plain += in.SolutionCost(Savings(in, in.AllClients()))
+	}
+	if radial >= plain {
+		t.Errorf("they cost %v, and plain savings %v", radial, plain)
+	}
+	if short := testkit.Uniform(t, 1, 1500, 1000, 1, 10); radialSavings(t.Context(), short) != nil {
+		t.Error("short routes have a radial start")
+	}
+}

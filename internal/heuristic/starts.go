@@ -8,8 +8,11 @@ import (
 	"deltatank/cvrp"
 )
 
+// shapedClients is the fewest clients on which the shape of long routes needs starts of its own.
+const shapedClients = 300
+
 // Starts is a cache of the routes from which a polish starts: the savings routes of an instance,
-// for each set of clients asked for, and its packed and swept ones. Goroutines may share it.
+// for each set of clients asked for, and its radial, packed and swept ones. Goroutines may share it.
 type Starts struct {
 	in    *cvrp.Instance
 	mutex sync.Mutex
@@ -29,6 +32,11 @@ func NewStarts(in *cvrp.Instance) *Starts { return &Starts{in: in} }
 // result unchanged.
 func (s *Starts) Savings(ctx context.Context, clients []int) cvrp.Solution {
 	return s.cached(ctx, "savings", clients, func() cvrp.Solution { return savings(ctx, s.in, clients) })
+}
+
+// radial is the function radialSavings. The caller must leave the result unchanged.
+func (s *Starts) radial(ctx context.Context) cvrp.Solution {
+	return s.cached(ctx, "radial", nil, func() cvrp.Solution { return radialSavings(ctx, s.in) })
 }
 
 // packed is the function of that name. The caller must leave the result unchanged.
@@ -55,4 +63,9 @@ func (s *Starts) cached(ctx context.Context, method string, clients []int, build
 		s.known = append(s.known, start{method, clients, routes})
 	}
 	return routes
+}
+
+// hasLongRoutes reports whether the radial and the swept start are worth trying.
+func hasLongRoutes(in *cvrp.Instance) bool {
+	return in.Clients() >= max(shapedClients, longRoute*in.LeastRoutes())
 }

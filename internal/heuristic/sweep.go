@@ -20,8 +20,6 @@ const (
 	sweepWork   = 20_000
 	// sweepIterations, per client, are spent on the order of a route.
 	sweepIterations = 10
-	// The polish tries a sweep from sweptClients on, if the routes are long.
-	sweptClients = 300
 )
 
 // Sweep returns the best routes that the sweep method finds from a few starts in both directions.
@@ -44,7 +42,7 @@ func Sweep(ctx context.Context, in *cvrp.Instance) (cvrp.Solution, error) {
 // makes routes that circle the depot, up to 20% too dear, and annealing is slow to change their shape.
 func swept(ctx context.Context, in *cvrp.Instance) cvrp.Solution {
 	depot, ok := in.Point(0)
-	if !ok || in.Clients() < max(sweptClients, longRoute*in.LeastRoutes()) {
+	if !ok || !hasLongRoutes(in) {
 		return nil
 	}
 	return bestSectors(ctx, in, depot, sweepWork/4)
