@@ -107,7 +107,16 @@ call values check-limited.json check inputs/limited.vrp inputs/limited.sol --cer
 call fields optimize-limited.json optimize inputs/limited.vrp --json
 call exit no-solution solve inputs/limited.vrp --vehicles 1
 
+# A proof that counts lengths, and a checkpoint to resume.
+dt optimize inputs/proved.vrp --max-length 2600 -q --certificate certificates/lengths.cert >/dev/null
+call values certificate-lengths.json check inputs/proved.vrp --max-length 2600 --certificate certificates/lengths.cert --json
+dt optimize inputs/proved.vrp --node-limit 1 --cuts none -q --certificate certificates/checkpoint.cert >/dev/null
+call values certificate-checkpoint.json check inputs/proved.vrp --certificate certificates/checkpoint.cert --json
+call fields optimize-resumed.json optimize inputs/proved.vrp --resume certificates/checkpoint.cert --json
+
 # Proofs of open routes, and of costs from a file of their own.
+dt solve inputs/proved.vrp --algorithm savings --open-routes -q --certificate certificates/assignment.cert >/dev/null
+call values certificate-assignment.json check inputs/proved.vrp --open-routes --certificate certificates/assignment.cert --json
 dt optimize inputs/proved.vrp --open-routes -q --certificate certificates/search-open.cert >/dev/null
 call values certificate-search-open.json check inputs/proved.vrp --open-routes --certificate certificates/search-open.cert --json
 printf '%s\n' id,yard,Bakery,School,Mill yard,0,4,9,7 Bakery,5,0,3,8 School,8,6,0,2 Mill,6,9,4,0 >inputs/roads.csv

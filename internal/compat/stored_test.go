@@ -29,11 +29,13 @@ func TestCertificatesOpenWhole(t *testing.T) {
 				must(t, c.Write(&written))
 				keepsValues(t, stored, written.String(), identical)
 
-				kind, _, _ := strings.Cut(path.Base(name), "-")
+				kind, _, _ := strings.Cut(strings.TrimSuffix(path.Base(name), ".cert"), "-")
 				if is, known := map[string]bool{
-					"cuts":    c.Duals != nil && len(c.Duals.Sets) > 0 && len(c.Duals.Triples) > 0,
-					"skipped": c.Duals != nil && len(c.Duals.Clients) < clients,
-					"tree":    c.Tree != nil,
+					"cuts":       c.Duals != nil && len(c.Duals.Sets) > 0 && len(c.Duals.Triples) > 0,
+					"skipped":    c.Duals != nil && len(c.Duals.Clients) < clients,
+					"tree":       c.Tree != nil,
+					"assignment": c.Assignment != nil,
+					"lengths":    strings.Contains(stored, `"lengths":true`),
 				}[kind]; known && !is {
 					t.Errorf("the proof is not of the kind %q", kind)
 				}
