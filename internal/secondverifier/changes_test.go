@@ -14,7 +14,7 @@ type forgery struct {
 	*file
 	rng  *rand.Rand
 	spec cvrp.Spec
-	// node is the search node to change, or nil in an assignment.
+	// node is the search node to change, or nil in another proof.
 	node *node
 }
 
@@ -77,6 +77,9 @@ func (f *forgery) changes() []change {
 	if f.Search != nil {
 		return slices.Concat(fileChanges, searchChanges)
 	}
+	if f.Charges != nil {
+		return slices.Concat(fileChanges, chargesChanges)
+	}
 	return slices.Concat(fileChanges, assignmentChanges)
 }
 
@@ -111,6 +114,12 @@ func (f *forgery) coarsen() {
 	var lists [][]int64
 	if a := f.Assignment; a != nil {
 		lists = append(lists, a.Leave, a.Enter, a.Potentials)
+	}
+	if c := f.Charges; c != nil {
+		lists = append(lists, c.lists()...)
+		for _, dual := range c.cutDuals() {
+			*dual >>= bits
+		}
 	}
 	for _, n := range f.Search.subtree() {
 		lists = append(lists, n.Prices, n.Splits)

@@ -18,6 +18,9 @@ func (met tally) note(name string, happened bool) {
 
 func (met tally) noteProof(source string, f *file) {
 	met.note(source+"assignment", f.Assignment != nil)
+	if f.Charges != nil {
+		met[fmt.Sprint(source, "charges in version ", f.Version)]++
+	}
 	if f.Search != nil {
 		met[fmt.Sprint(source, "search in version ", f.Version)]++
 		met.noteNode(source, f.Search, false)
@@ -89,6 +92,11 @@ func (met tally) check(t *testing.T) {
 	for seed := range combinations {
 		names = append(names, searchUnder(limitsOf(seed)))
 	}
+	met.require(t, names)
+}
+
+// require fails the test unless it has met all the names, and logs the counts.
+func (met tally) require(t *testing.T, names []string) {
 	for _, name := range names {
 		if met[name] == 0 {
 			t.Errorf("never met %q", name)

@@ -16,11 +16,11 @@ type file struct {
 	Routes     [][]int     `json:"routes"`
 	Search     *node       `json:"search"`
 	Assignment *assignment `json:"assignment"`
+	Charges    *charges    `json:"charges"`
 
 	// These proofs are only recognized.
-	Duals   *json.RawMessage `json:"duals"`
-	Charges *json.RawMessage `json:"charges"`
-	Tree    *json.RawMessage `json:"tree"`
+	Duals *json.RawMessage `json:"duals"`
+	Tree  *json.RawMessage `json:"tree"`
 }
 
 type node struct {
@@ -68,6 +68,40 @@ type assignment struct {
 	Potentials []int64 `json:"potentials"`
 }
 
+type charges struct {
+	Levels   []int64       `json:"levels"`
+	Others   [][]int64     `json:"others"`
+	Edges    []listedEdge  `json:"edges"`
+	Sets     []capacityCut `json:"sets"`
+	Blossoms []blossom     `json:"blossoms"`
+	Bands    []band        `json:"bands"`
+	Steps    int64         `json:"steps"`
+}
+
+type listedEdge struct {
+	From    int     `json:"from"`
+	To      int     `json:"to"`
+	Charges []int64 `json:"charges"`
+}
+
+type blossom struct {
+	Members []int   `json:"members"`
+	Teeth   []tooth `json:"teeth"`
+	Reward  int64   `json:"reward"`
+}
+
+type tooth struct {
+	Inner int `json:"inner"`
+	Outer int `json:"outer"`
+}
+
+type band struct {
+	Members []int `json:"members"`
+	Low     int   `json:"low"`
+	High    int   `json:"high"`
+	Penalty int64 `json:"penalty"`
+}
+
 // parse reads plain UTF-8. It does not look for repeated keys, or for text after the object.
 func parse(text []byte) (*file, error) {
 	decoder := json.NewDecoder(bytes.NewReader(text))
@@ -77,7 +111,17 @@ func parse(text []byte) (*file, error) {
 }
 
 func (f *file) hasOtherProof() bool {
-	return f.Duals != nil || f.Charges != nil || f.Tree != nil
+	return f.Duals != nil || f.Tree != nil
+}
+
+// knownProofs counts the proofs that this verifier can check.
+func (f *file) knownProofs() (count int) {
+	for _, present := range []bool{f.Search != nil, f.Assignment != nil, f.Charges != nil} {
+		if present {
+			count++
+		}
+	}
+	return count
 }
 
 // subtree returns the node, unless it is nil, and all nodes below it.

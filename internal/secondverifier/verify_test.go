@@ -19,9 +19,12 @@ func verify(p problem, text []byte) (*big.Rat, error) {
 	}
 	g := newGrid(p, f.Exponent)
 	var total *big.Int
-	if f.Search != nil {
+	switch {
+	case f.Search != nil:
 		total, err = g.proveNode(f.Search, g.rootScope())
-	} else {
+	case f.Charges != nil:
+		total, err = g.proveCharges(f.Charges)
+	default:
 		total, err = g.proveAssignment(f.Assignment)
 	}
 	if err != nil {
@@ -44,8 +47,8 @@ func checkFile(p problem, f *file) error {
 		return errors.New("another instance")
 	case f.Exponent < -1000 || f.Exponent > 1000:
 		return errors.New("the exponent is out of range")
-	case f.hasOtherProof() || (f.Search == nil) == (f.Assignment == nil):
-		return errors.New("the proof is not just one search or one assignment")
+	case f.hasOtherProof() || f.knownProofs() != 1:
+		return errors.New("the proof is not just one of a known kind")
 	case f.Routes != nil && !p.isSolution(f.Routes):
 		return errors.New("the routes are no solution")
 	}
@@ -54,6 +57,9 @@ func checkFile(p problem, f *file) error {
 
 func leastVersion(f *file) int {
 	if f.Assignment != nil {
+		return 3
+	}
+	if c := f.Charges; c != nil && (len(c.Blossoms) > 0 || len(c.Bands) > 0 || c.Steps != 0) {
 		return 3
 	}
 	for _, n := range f.Search.subtree() {
