@@ -1,0 +1,3 @@
+Route #1: 1
+Route #2: 2 3
+Cost 35.95
