@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"os/exec"
 
 	"github.com/urfave/cli/v2"
 
@@ -17,5 +18,9 @@ func workerCommand() *cli.Command {
 
 func workerArguments() ([]string, error) {
 	program, err := os.Executable()
+	if err != nil {
+		// On Linux that needs /proc, which a chroot may lack.
+		program, err = exec.LookPath(os.Args[0])
+	}
 	return []string{program, workerName}, err
 }
