@@ -32,16 +32,21 @@ func newTrial(in *cvrp.Instance) trial {
 }
 
 func TestVerifiersAgree(t *testing.T) {
+	eachSeed(t, testInstance, requiredOfEngine())
+}
+
+// eachSeed runs test on each seed. Unless -run has left some out, they must meet all the names.
+func eachSeed(t *testing.T, test func(t *testing.T, seed int, met tally), names []string) {
 	met := tally{}
 	ran := 0
 	for seed := range *instances {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			ran++
-			testInstance(t, seed, met)
+			test(t, seed, met)
 		})
 	}
 	if ran == *instances {
-		met.check(t)
+		met.require(t, names)
 	}
 }
 

@@ -1,7 +1,6 @@
 package secondverifier
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -10,17 +9,7 @@ import (
 )
 
 func TestVerifiersAgreeOnCharges(t *testing.T) {
-	met := tally{}
-	ran := 0
-	for seed := range *instances {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			ran++
-			testCharges(t, seed, met)
-		})
-	}
-	if ran == *instances {
-		met.require(t, requiredOfCharges)
-	}
+	eachSeed(t, testCharges, requiredOfCharges)
 }
 
 // testCharges compares the verifiers on strong proofs without cuts and with them, and on forgeries.

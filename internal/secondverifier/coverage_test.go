@@ -87,12 +87,13 @@ var required = []string{
 	"refused: keep fewer routes",
 }
 
-func (met tally) check(t *testing.T) {
+// requiredOfEngine adds a search under each combination of limits.
+func requiredOfEngine() []string {
 	names := slices.Clone(required)
 	for seed := range combinations {
 		names = append(names, searchUnder(limitsOf(seed)))
 	}
-	met.require(t, names)
+	return names
 }
 
 // require fails the test unless it has met all the names, and logs the counts.
